@@ -22,6 +22,7 @@ export interface ShowOptions {
 }
 
 const SHOWN_BY_DEFAULT = 20;
+const CELL_WIDTH = 20;
 const EXPLAIN_MODES = { simple: "simple", extended: "extended", formatted: "formatted", cost: "cost" } as const;
 
 /** The half of a DataFrame that runs its query. Each action runs it anew, over the tables as they are then. */
@@ -110,7 +111,7 @@ export abstract class Actions {
   async show(count: number | ShowOptions = SHOWN_BY_DEFAULT, options: ShowOptions = {}): Promise<void> {
     if (typeof count === "object") return this.show(SHOWN_BY_DEFAULT, count);
     const { truncate = true, vertical = false } = checkKeys(options, "The options of show", ["truncate", "vertical"]);
-    const width = truncate === true ? SHOWN_BY_DEFAULT : checkCount(truncate || 0, "truncate");
+    const width = truncate === true ? CELL_WIDTH : checkCount(truncate || 0, "truncate");
     const layout = { rows: checkCount(count, "The number of rows"), truncate: width, vertical };
     const { tableText } = await import("./display/table-text.js");
     await this.reading(limitRows(this.query, "count", count + 1), {}, async (result) => {
@@ -142,8 +143,8 @@ export abstract class Actions {
   /** Prints the plan, as SQL's EXPLAIN gives it. True means `extended`. */
   async explain(mode: boolean | "simple" | "extended" | "formatted" | "cost" = "simple"): Promise<void> {
     if (String(mode) === "codegen") throw unsupported("The codegen mode of explain");
-    const name = typeof mode === "boolean" ? (mode ? "extended" : "simple") : mode;
-    console.log(await this.host.explain(this.query, choose(name, "The mode of explain", EXPLAIN_MODES)));
+    if (typeof mode === "boolean") return this.explain(mode ? "extended" : "simple");
+    console.log(await this.host.explain(this.query, choose(mode, "The mode of explain", EXPLAIN_MODES)));
   }
 
   get write(): DataFrameWriter {

@@ -17,24 +17,28 @@ export function checkText(given: unknown, what: string): string {
   throw badArgument(what, "a string", given);
 }
 
+export const checkNames = (given: Several<string>): string[] =>
+  flatten(given).map((name) => checkText(name, "A column's name"));
+
 export function checkCount(given: unknown, what: string, least = 0): number {
   if (typeof given === "number" && Number.isSafeInteger(given) && given >= least) return given;
   throw badArgument(what, `a whole number from ${least}`, given);
 }
 
-export function isRecord(given: unknown): given is Readonly<Record<string, unknown>> {
+/** A Map, a Date or a Column has no entries of its own, and would pass for an empty object. */
+export function isPlainObject(given: unknown): given is Readonly<Record<string, unknown>> {
   return typeof given === "object" && given !== null && [Object.prototype, null].includes(Object.getPrototypeOf(given));
 }
 
 export function entriesOf<T>(given: Readonly<Record<string, T>>, what: string): [string, T][] {
-  if (isRecord(given)) return Object.entries(given);
+  if (isPlainObject(given)) return Object.entries(given);
   throw badArgument(what, "a plain object", given);
 }
 
 /** An object of options, none of them misspelt. */
 export function checkKeys<T extends object>(given: T, what: string, known: readonly (keyof T & string)[]): T {
   const isKnown = (key: string): boolean => known.some((name) => name === key);
-  if (isRecord(given) && Object.keys(given).every(isKnown)) return given;
+  if (isPlainObject(given) && Object.keys(given).every(isKnown)) return given;
   throw badArgument(what, `an object with any of ${known.join(", ")}`, given);
 }
 

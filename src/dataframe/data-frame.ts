@@ -1,6 +1,15 @@
 import type { QuerySyntax } from "../sql/syntax/query.js";
 import { Actions } from "./actions.js";
-import { badArgument, checkCount, checkKeys, checkText, entriesOf, flatten, type Several } from "./arguments.js";
+import {
+  badArgument,
+  checkCount,
+  checkKeys,
+  checkNames,
+  checkText,
+  entriesOf,
+  flatten,
+  type Several,
+} from "./arguments.js";
 import { Column, type ColumnOrName } from "./columns/column.js";
 import { columnList, expr } from "./columns/constructors.js";
 import { nameSyntax } from "./columns/names.js";
@@ -26,8 +35,6 @@ import {
   sortRows,
 } from "./steps/rows.js";
 import { DESCRIBED, SUMMARISED, summarise } from "./steps/summary.js";
-
-const nameList = (names: Several<string>): string[] => flatten(names).map((name) => checkText(name, "A name"));
 
 /** A query that has not run yet. Each transformation gives a new DataFrame; names and types are checked by an action. */
 export class DataFrame extends Actions {
@@ -73,7 +80,7 @@ export class DataFrame extends Actions {
 
   /** Names all the columns, by position. */
   toDF(...names: Several<string>): DataFrame {
-    return this.derive({ kind: "named", input: this.query, columns: nameList(names) });
+    return this.derive({ kind: "named", input: this.query, columns: checkNames(names) });
   }
 
   /** A column that is not there is passed over. */
@@ -116,7 +123,7 @@ export class DataFrame extends Actions {
 
   /** Keeps the first row for each value of these columns, or of all columns. */
   dropDuplicates(...names: Several<string>): DataFrame {
-    const keys = nameList(names);
+    const keys = checkNames(names);
     return keys.length === 0 ? this.distinct() : this.derive(dropDuplicates(this.query, keys));
   }
 
@@ -191,7 +198,7 @@ export class DataFrame extends Actions {
     valueColumn: string,
   ): DataFrame {
     const listed = values === null ? undefined : flatten([values]);
-    return this.derive(unpivot(this.query, flatten([ids]), listed, [nameColumn, valueColumn]));
+    return this.derive(unpivot(this.query, flatten([ids]), listed, nameColumn, valueColumn));
   }
 
   /** Fills NULL and NaN: in the columns whose type suits the value, or by an object of columns and values. */
@@ -217,12 +224,14 @@ export class DataFrame extends Actions {
 
   /** The count, mean, standard deviation, least and greatest value of these columns, or of all. */
   describe(...names: Several<string>): DataFrame {
-    return this.derive(summarise(this.query, DESCRIBED, flatten(names).length > 0 ? nameList(names) : undefined));
+    const chosen = checkNames(names);
+    return this.derive(summarise(this.query, DESCRIBED, chosen.length > 0 ? chosen : undefined));
   }
 
   /** Like `describe` with quartiles, or just these statistics, such as `count` and `95%`. */
   summary(...statistics: Several<string>): DataFrame {
-    return this.derive(summarise(this.query, flatten(statistics).length > 0 ? nameList(statistics) : SUMMARISED));
+    const chosen = flatten(statistics).map((name) => checkText(name, "A statistic"));
+    return this.derive(summarise(this.query, chosen.length > 0 ? chosen : SUMMARISED));
   }
 
   transform<Rest extends unknown[]>(step: (frame: DataFrame, ...rest: Rest) => DataFrame, ...rest: Rest): DataFrame {
@@ -247,7 +256,9 @@ export class DataFrame extends Actions {
   }
 
   unpersist(): this {
-    if (this.#cache) this.host.uncache(Object.assign(this.#cache, { isOn: false }));
+    if (!this.#cache) return this;
+    this.#cache.isOn = false;
+    this.host.uncache(this.#cache);
     return this;
   }
 

@@ -3,7 +3,7 @@ import { quoteName } from "../core/names.js";
 import { isNumeric } from "../core/types.js";
 import { aliasSyntax, callSyntax, type ExpressionSyntax, typedSyntax } from "../sql/syntax/expression.js";
 import type { QuerySyntax } from "../sql/syntax/query.js";
-import { badArgument, checkText, flatten, isRecord, type Several } from "./arguments.js";
+import { badArgument, checkNames, checkText, flatten, isPlainObject, type Several } from "./arguments.js";
 import { Column, type ColumnOrName, operandSyntax, type Scalar } from "./columns/column.js";
 import { toColumn } from "./columns/constructors.js";
 import { nameSyntax } from "./columns/names.js";
@@ -76,16 +76,14 @@ export class GroupedData {
   }
 
   private overNumbers(name: string, given: Several<string>): DataFrame {
-    const names = flatten(given).map((each) => checkText(each, "A column's name"));
+    const names = checkNames(given);
     const query = knowingColumns(this.#frame.query, (known) => {
       const columns =
         names.length > 0 ? columnsNamed(known, names) : known.columns.filter(({ type }) => isNumeric(type));
       const other = columns.find(({ type }) => !isNumeric(type));
       if (other) throw malformed("DATATYPE_MISMATCH", `${quoteName(other.name)} does not hold numbers: use agg`);
-      return this.aggregated(
-        known.query,
-        columns.map((column) => callSyntax(name, [typedSyntax(column)])),
-      );
+      const aggregates = columns.map((column) => callSyntax(name, [typedSyntax(column)]));
+      return this.aggregated(known.query, aggregates);
     });
     return this.#frame.derive(query);
   }
@@ -93,7 +91,8 @@ export class GroupedData {
 
 function aggregatesIn(given: Column | Readonly<Record<string, string>>): ExpressionSyntax[] {
   if (given instanceof Column) return [given.syntax];
-  if (!isRecord(given)) throw badArgument("An aggregate", 'a Column, or an object such as { salary: "sum" }', given);
+  if (!isPlainObject(given))
+    throw badArgument("An aggregate", 'a Column, or an object such as { salary: "sum" }', given);
   return Object.entries(given).map(([column, name]) => {
     const folded = checkText(name, "A function's name").toLowerCase();
     return callSyntax(FUNCTION_NAMES.get(folded) ?? folded, [nameSyntax(column)]);

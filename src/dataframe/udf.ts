@@ -30,13 +30,10 @@ const definitions = new WeakMap<object, Udf>();
 /** A function that is called once for each row, NULLs included. */
 export function udf(compute: ScalarFunction, returnType = "string"): UserDefinedFunction {
   return define(compute, returnType, (columns, length) =>
-    Array.from({ length }, (_, row) =>
-      Reflect.apply(
-        compute,
-        undefined,
-        columns.map((column) => column[row]),
-      ),
-    ),
+    Array.from({ length }, (_, row) => {
+      const values = columns.map((column) => column[row]);
+      return Reflect.apply(compute, undefined, values);
+    }),
   );
 }
 

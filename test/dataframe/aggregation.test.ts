@@ -46,6 +46,16 @@ describe("grouping", () => {
     ]);
   });
 
+  test("an aggregate may stand anywhere in such a filter, and in a second one", async () => {
+    const totals = t.loans().groupBy("member").agg(F.sum("days"));
+    const filtered = [
+      totals.where(F.when(F.sum("days").gt(40), true)),
+      totals.where(lit(4).isin(F.max("id"))),
+      totals.where("sum(days) > 5").where("min(id) > 1"),
+    ];
+    for (const frame of filtered) expect(await tuples(frame)).toEqual([["bo", 42]]);
+  });
+
   test("rollup, cube and grouping sets", async () => {
     const loans = t.loans().where("id > 2");
     const levels = [

@@ -34,6 +34,20 @@ describe("reading", () => {
     expect(await declared.load(path).collect()).toEqual([{ a: 1, b: 3e9, c: "1.50", d: "2026-01-05" }]);
   });
 
+  test("enforceSchema: false matches a schema to the header by name, and means nothing without a schema", async () => {
+    const path = put("in/named.csv", "a,b\n1,2\n");
+    const options = { header: true, enforceSchema: false };
+    expect(await t.lake.read.schema("b int, a int").csv(path, options).first()).toEqual({ a: 1, b: 2 });
+    expect(await t.lake.read.csv(path, options).first()).toEqual({ a: "1", b: "2" });
+  });
+
+  test("options are taken as they are when they are given", async () => {
+    const options = { header: true };
+    const reader = t.lake.read.options(options);
+    options.header = false;
+    expect(await reader.csv(put("in/header.csv", "a\n1\n")).columns()).toEqual(["a"]);
+  });
+
   test.each([2, 20_000])("a row of empty fields is a row of NULLs, in a file of %i pairs", async (pairs) => {
     const path = put(`in/gaps-${pairs}.csv`, `,\n${"1000000000,some words to take up room\n".repeat(pairs)}\n,\n`);
     const frame = t.lake.read.csv(path, { inferSchema: true });

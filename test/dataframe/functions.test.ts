@@ -113,6 +113,7 @@ const CASES = {
     [F.first("n", true).over(Window.partitionBy("s")), 3],
     [F.nth_value("n", 1, true).over(Window.orderBy(F.desc("d")).rowsBetween(-2, 1)), 3],
     [F.percentile_approx("n", [0.5, 0.9]).over(Window), [3, 3]],
+    [expr("sum(n) FILTER (WHERE n > 3)").over(Window), null],
     [F.percentile_cont("n", 0.5).over(Window), 3],
   ],
 };
@@ -124,6 +125,13 @@ test.each(Object.entries(CASES))("%s: each Column and its SQL text give the valu
   expect(await tuples(direct)).toEqual(expected);
   expect(await tuples(parsed)).toEqual(expected);
   expect(await typesOf(parsed)).toBe(await typesOf(direct));
+});
+
+test("the text of a column that is named like a keyword parses back", async () => {
+  const names = ["values", "Table", "with", "where", "on", "union", "select", "case", "null", "order", "date"];
+  const frame = t.frame([names.map((_, at) => at)], names);
+  const doubled = frame.selectExpr(names.map((name) => col(name).plus(col(name)).text));
+  expect(await tuples(doubled)).toEqual([names.map((_, at) => 2 * at)]);
 });
 
 test("structs are reached by dots and stars", async () => {

@@ -243,6 +243,9 @@ test.each([
   ["a join on nothing", () => t.loans().join(t.members(), [])],
   ["a negative limit", () => t.loans().limit(-1)],
   ["a misspelt option", () => t.loans().dropna({ subsets: ["id"] })],
+  ["a Map in place of an object", () => t.loans().fillna(new Map([["fine", 0]]))],
+  ["a seed that is text", () => t.loans().sample(0.5, "1.0")],
+  ["an invalid Date as an option", () => t.lake.read.option("timestampAsOf", new Date(Number.NaN))],
   ["a lambda that gives no Column", () => F.transform("a", () => undefined)],
 ])("%s is refused at once", (_, mistake) => {
   expect(mistake).toThrow(expect.objectContaining({ code: "INVALID_ARGUMENT" }));

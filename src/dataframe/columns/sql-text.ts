@@ -1,4 +1,5 @@
 // A Column as SQL that parses back to the same expression: commits record it, and SCD2 settings keep it.
+import { foldName, quoteName } from "../../core/names.js";
 import { formatType } from "../../core/type-text.js";
 import { isNumeric } from "../../core/types.js";
 import type { Expression } from "../../plan/expression.js";
@@ -12,8 +13,12 @@ import type {
 } from "../../sql/syntax/expression.js";
 
 const written = new WeakMap<ExpressionSyntax, string>();
-const KEYWORD =
-  /^(?:true|false|null|case|when|then|else|end|not|and|or|in|is|as|from|select|distinct|all|interval|exists)$/i;
+/** The words that the parser may take for syntax where a column's name could stand. */
+const KEYWORDS = new Set(
+  `true false null case when then else end not and or in is as on distinct all interval exists
+  select from where union with values table`.split(/\s+/),
+);
+const OPERATOR = /^(?:[-+*/%&|^<=>]+|and|or)$/;
 
 /** Parsed syntax is given back as the text that it came from. */
 export function withText(syntax: ExpressionSyntax, text: string): ExpressionSyntax {
@@ -22,8 +27,9 @@ export function withText(syntax: ExpressionSyntax, text: string): ExpressionSynt
   return syntax;
 }
 
-const identifier = (name: string): string =>
-  /^[A-Za-z_]\w*$/.test(name) && !KEYWORD.test(name) ? name : `\`${name.replaceAll("`", "``")}\``;
+export const backticked = (name: string): string => `\`${name.replaceAll("`", "``")}\``;
+
+const identifier = (name: string): string => (KEYWORDS.has(foldName(name)) ? backticked(name) : quoteName(name));
 const list = (items: readonly ExpressionSyntax[]): string => items.map(sqlText).join(", ");
 const names = (parts: readonly string[]): string => parts.map(identifier).join(", ");
 
@@ -72,13 +78,14 @@ function literalText(expression: Expression): string {
   return type.kind === "double" && Number.isFinite(value) ? `${digits}D` : `CAST('${digits}' AS ${formatType(type)})`;
 }
 
-function callText({ name, args, distinct, ignoreNulls, withinGroup, over }: CallSyntax): string {
+function callText({ name, args, distinct, filter, ignoreNulls, withinGroup, over }: CallSyntax): string {
   if (name === "not") return `(NOT ${list(args)})`;
   if (name === "~") return `(~ ${list(args)})`;
-  if (/^(?:\W+|and|or)$/.test(name)) return `(${args.map(sqlText).join(` ${name.toUpperCase()} `)})`;
+  if (OPERATOR.test(name)) return `(${args.map(sqlText).join(` ${name.toUpperCase()} `)})`;
   const parts = [
-    `${name}(${distinct ? "DISTINCT " : ""}${list(args)})`,
+    `${quoteName(name)}(${distinct ? "DISTINCT " : ""}${list(args)})`,
     withinGroup && `WITHIN GROUP (ORDER BY ${withinGroup.map(sortKeyText).join(", ")})`,
+    filter && `FILTER (WHERE ${sqlText(filter)})`,
     ignoreNulls && "IGNORE NULLS",
     over && `OVER (${windowText(over)})`,
   ];

@@ -8,6 +8,8 @@ const TYPE_NAMES: Partial<Record<DataType["kind"], string>> = {
   bigint: "long",
 };
 
+const typeName = (type: DataType): string => TYPE_NAMES[type.kind] ?? (isNested(type) ? type.kind : formatType(type));
+
 /** The tree that Spark's `printSchema` prints. */
 export function schemaText(fields: readonly Field[], levels: number): string {
   return ["root", ...children({ kind: "struct", fields }, levels).map((line) => ` ${line}`), ""].join("\n");
@@ -15,7 +17,7 @@ export function schemaText(fields: readonly Field[], levels: number): string {
 
 function children(type: DataType, levels: number): string[] {
   const branch = (name: string, child: DataType, note?: string): string[] => [
-    `|-- ${name}: ${TYPE_NAMES[child.kind] ?? (isNested(child) ? child.kind : formatType(child))}${note ? ` (${note})` : ""}`,
+    `|-- ${name}: ${typeName(child)}${note ? ` (${note})` : ""}`,
     ...children(child, levels - 1).map((line) => `|    ${line}`),
   ];
   if (levels === 0) return [];

@@ -78,11 +78,10 @@ function cellText(value: Value, type: DataType): string {
     case "float":
     case "double":
       return floatingText(value as number, type.kind);
-    case "binary":
-      return `[${Buffer.from(value as Uint8Array)
-        .toString("hex")
-        .toUpperCase()
-        .replace(/..(?!$)/g, "$& ")}]`;
+    case "binary": {
+      const hex = Buffer.from(value as Uint8Array).toString("hex");
+      return `[${hex.toUpperCase().replace(/..(?!$)/g, "$& ")}]`;
+    }
     case "timestamp":
     case "timestamp_ntz":
       return String(toPlain(value, type))

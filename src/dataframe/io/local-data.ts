@@ -7,7 +7,7 @@ import { fromJs, inferFromJs } from "../../formats/js-values.js";
 import { attributeLike } from "../../plan/expressions.js";
 import { rows } from "../../plan/relations.js";
 import type { QuerySyntax } from "../../sql/syntax/query.js";
-import { badArgument, isRecord } from "../arguments.js";
+import { badArgument, isPlainObject } from "../arguments.js";
 import { fieldsOf, type Schema } from "./schemas.js";
 
 /** @internal `schema` may also be only the columns' names. */
@@ -15,11 +15,7 @@ export function localData(data: Iterable<object>, schema?: Schema | readonly str
   if (typeof data !== "object" || data === null || !(Symbol.iterator in data)) {
     throw badArgument("The data", "an array of objects, or of arrays", data);
   }
-  const given = Array.from(data, (row, index) => {
-    if (typeof row !== "object" || row === null) throw badArgument(`Row ${index + 1}`, "an object or an array", row);
-    // A generator may hand out the same object again with other values.
-    return Array.isArray(row) ? [...row] : row instanceof Map ? Object.fromEntries(row) : { ...row };
-  });
+  const given = Array.from(data, copyOfRow);
   const declared = schema === undefined || isNameList(schema) ? undefined : fieldsOf(schema);
   const names = declared?.map(({ name }) => name) ?? (isNameList(schema) ? schema : namesIn(given));
   if (names.length === 0 || (!declared && given.length === 0)) {
@@ -41,6 +37,13 @@ export function localData(data: Iterable<object>, schema?: Schema | readonly str
   return { kind: "contextual", build: () => ({ kind: "relation", relation: rows(output(), tuples) }) };
 }
 
+/** A generator may hand out the same object again with other values. */
+function copyOfRow(row: object, index: number): object {
+  if (typeof row !== "object" || row === null) throw badArgument(`Row ${index + 1}`, "an object or an array", row);
+  if (Array.isArray(row)) return [...row];
+  return row instanceof Map ? Object.fromEntries(row) : { ...row };
+}
+
 function isNameList(schema: unknown): schema is readonly string[] {
   return Array.isArray(schema) && schema.length > 0 && schema.every((name) => typeof name === "string");
 }
@@ -49,8 +52,9 @@ function namesIn(given: readonly object[]): string[] {
   const [first] = given;
   if (Array.isArray(first)) return first.map((_, at) => `_${at + 1}`);
   const names = new Map<string, string>();
-  for (const row of given)
+  for (const row of given) {
     for (const key of Object.keys(row)) if (!names.has(foldName(key))) names.set(foldName(key), key);
+  }
   return [...names.values()];
 }
 
@@ -93,15 +97,11 @@ function converted(cells: readonly unknown[], target: Field): LocalColumn {
 function withNamedFields(cell: unknown, type: DataType): unknown {
   if (type.kind === "array" && Array.isArray(cell)) return cell.map((item) => withNamedFields(item, type.element));
   if (type.kind !== "struct") return cell;
-  const entries = isRecord(cell)
-    ? Object.entries(cell)
-    : Array.isArray(cell) && cell.length === type.fields.length
-      ? type.fields.map(({ name }, at) => [name, cell[at]] as const)
-      : undefined;
+  const isTuple = Array.isArray(cell) && cell.length === type.fields.length;
+  const named = isTuple ? Object.fromEntries(type.fields.map(({ name }, at) => [name, cell[at]])) : cell;
+  if (!isPlainObject(named)) return cell;
   const typeOf = (name: string): DataType => findByName(type.fields, name)?.type ?? STRING;
-  return entries
-    ? Object.fromEntries(entries.map(([name, item]) => [name, withNamedFields(item, typeOf(name))]))
-    : cell;
+  return Object.fromEntries(Object.entries(named).map(([name, item]) => [name, withNamedFields(item, typeOf(name))]));
 }
 
 function inRow<T>(index: number, work: () => T): T {

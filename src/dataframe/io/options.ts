@@ -5,21 +5,58 @@ export type OptionValue = string | number | bigint | boolean | Date;
 export type Options = Readonly<Record<string, OptionValue | undefined>>;
 export type Format = "delta" | "parquet" | "csv" | "json";
 
-export const formatOf = (name: string): Format =>
-  choose<Format>(name, "The format", { delta: "delta", parquet: "parquet", csv: "csv", json: "json" });
+interface GivenOption {
+  readonly name: string;
+  readonly text: string;
+}
 
-/** Options by Spark's names, in any case. One that nothing asks for is refused, since it might have mattered. */
+const FORMATS: Record<Format, Format> = { delta: "delta", parquet: "parquet", csv: "csv", json: "json" };
+
+/** What the reader and the writer have in common: a format, and options by Spark's names. */
+export abstract class OptionBuilder {
+  readonly #options: GivenOption[] = [];
+  /** @internal */
+  protected chosenFormat: Format = "delta";
+
+  /** Default: `delta`. */
+  format(name: Format): this {
+    this.chosenFormat = choose(name, "The format", FORMATS);
+    return this;
+  }
+
+  option(name: string, value: OptionValue): this {
+    return this.options({ [checkText(name, "An option's name")]: value });
+  }
+
+  options(options: Options): this {
+    this.#options.push(...givenOptions(options));
+    return this;
+  }
+
+  /** @internal Those given so far, and then `more`. The last of a name wins. */
+  protected readOptions(more: Options = {}): OptionReader {
+    return new OptionReader([...this.#options, ...givenOptions(more)]);
+  }
+}
+
+function givenOptions(options: Options): GivenOption[] {
+  return entriesOf(options, "The options").flatMap(([name, value]) =>
+    value === undefined ? [] : { name, text: optionText(name, value) },
+  );
+}
+
+function optionText(name: string, value: OptionValue): string {
+  if (value instanceof Date && !Number.isNaN(value.getTime())) return value.toISOString();
+  if (["string", "number", "bigint", "boolean"].includes(typeof value)) return String(value);
+  throw badArgument(`The option ${name}`, "a string, a number, a boolean or a valid Date", value);
+}
+
+/** Reads options by their names, in any case. One that nothing asks for is refused, since it might have mattered. */
 export class OptionReader {
-  private readonly unread = new Map<string, { name: string; text: string }>();
+  private readonly unread: Map<string, GivenOption>;
 
-  constructor(options: readonly Options[]) {
-    for (const [name, value] of options.flatMap((each) => entriesOf(each, "The options"))) {
-      if (value === undefined) continue;
-      if (value === null || (typeof value === "object" && !(value instanceof Date))) {
-        throw badArgument(`The option ${name}`, "a string, a number or a boolean", value);
-      }
-      this.unread.set(name.toLowerCase(), { name, text: value instanceof Date ? value.toISOString() : String(value) });
-    }
+  constructor(options: readonly GivenOption[]) {
+    this.unread = new Map(options.map((option) => [option.name.toLowerCase(), option]));
   }
 
   /** By any of its names. */
@@ -40,7 +77,8 @@ export class OptionReader {
 
   count(name: string): number | undefined {
     const text = this.text(name);
-    if (text === undefined || /^\d{1,15}$/.test(text)) return text === undefined ? undefined : Number(text);
+    if (text === undefined) return undefined;
+    if (/^\d{1,15}$/.test(text)) return Number(text);
     throw badArgument(`The option ${name}`, "a whole number from 0", text);
   }
 
@@ -63,8 +101,8 @@ export class OptionReader {
   }
 
   finish(doing: string): void {
-    for (const { name } of this.unread.values()) {
-      throw malformed("UNSUPPORTED", `The option ${name} is not supported for ${doing}`, { option: name });
-    }
+    const [left] = this.unread.values();
+    if (!left) return;
+    throw malformed("UNSUPPORTED", `The option ${left.name} is not supported for ${doing}`, { option: left.name });
   }
 }

@@ -8,30 +8,24 @@ import type { QuerySyntax } from "../../sql/syntax/query.js";
 import { tableQuery } from "../../table/select-rows.js";
 import { badArgument, checkText } from "../arguments.js";
 import { operandSyntax } from "../columns/column.js";
+import { backticked } from "../columns/sql-text.js";
 import { DataFrame } from "../data-frame.js";
 import type { QueryHost } from "../host.js";
-import { type Format, formatOf, OptionReader, type Options, type OptionValue } from "./options.js";
+import { type Format, OptionBuilder, type OptionReader, type Options } from "./options.js";
 import type { FileFormat, FilesRequest } from "./requests.js";
 import { fieldsOf, type Schema } from "./schemas.js";
 
 type Paths = string | readonly string[];
 
 /** Makes a DataFrame of files or a table. A relative path is relative to the lake. Nothing is read until an action. */
-export class DataFrameReader {
+export class DataFrameReader extends OptionBuilder {
   readonly #host: QueryHost;
-  readonly #options: Options[] = [];
-  #format: Format = "delta";
   #schema: Schema | undefined;
 
   /** @internal */
   constructor(host: QueryHost) {
+    super();
     this.#host = host;
-  }
-
-  /** Default: `delta`. */
-  format(name: Format): this {
-    this.#format = formatOf(name);
-    return this;
   }
 
   schema(schema: Schema): this {
@@ -39,17 +33,8 @@ export class DataFrameReader {
     return this;
   }
 
-  option(name: string, value: OptionValue): this {
-    return this.options({ [name]: value });
-  }
-
-  options(options: Options): this {
-    this.#options.push(options);
-    return this;
-  }
-
   load(path?: Paths, options: Options = {}): DataFrame {
-    return this.loadAs(this.#format, path, options);
+    return this.loadAs(this.chosenFormat, path, options);
   }
 
   csv(path: Paths, options: Options = {}): DataFrame {
@@ -67,16 +52,17 @@ export class DataFrameReader {
   /** A table or a view. */
   table(name: string): DataFrame {
     const parts = checkText(name, "A table's name").includes("`") ? parseTableName(name) : name.split(".");
-    return this.delta(parts, new OptionReader(this.#options));
+    return this.delta(parts, this.readOptions());
   }
 
   private loadAs(format: Format, given: Paths | undefined, more: Options): DataFrame {
-    const options = new OptionReader([...this.#options, more]);
+    const options = this.readOptions(more);
     const paths = given === undefined ? [options.path(given)] : [given].flat().map((path) => options.path(path));
     const [first, second] = paths;
     if (first === undefined) throw badArgument("The paths", "at least one", given);
     if (format === "delta") {
       if (second !== undefined) throw unsupported("Reading several Delta tables at once");
+      // Without a slash it would be the name of a table in the schema `delta`.
       return this.delta(["delta", first.includes("/") ? first : `./${first}`], options);
     }
     const request = filesRequest(format, paths, options, this.#schema);
@@ -101,9 +87,10 @@ export class DataFrameReader {
 function changesOf(name: readonly string[], options: OptionReader): QuerySyntax {
   const bound = (end: string) => options.count(`${end}Version`) ?? options.text(`${end}Timestamp`);
   const [from, to] = [bound("starting"), bound("ending")];
-  if (from === undefined)
+  if (from === undefined) {
     throw malformed("INVALID_OPTION", "readChangeFeed needs startingVersion or startingTimestamp");
-  const table = name.map((part) => `\`${part.replaceAll("`", "``")}\``).join(".");
+  }
+  const table = name.map(backticked).join(".");
   const args = [table, from, ...(to === undefined ? [] : [to])].map(operandSyntax);
   return { kind: "table-function", call: callSyntax("table_changes", args) };
 }
@@ -121,7 +108,7 @@ function filesRequest(
     schema: schema === undefined ? undefined : fieldsOf(schema),
   };
   if (format === "parquet") {
-    options.flag("mergeSchema");
+    options.flag("mergeSchema"); // Always on, as is multiLine.
     return { ...base, options: { format }, inferSchema: false };
   }
   options.flag("multiLine");
@@ -138,7 +125,8 @@ function filesRequest(
   options.only("escape", '"');
   const hasHeader = options.flag("header") ?? false;
   // As in Spark, a schema names the columns by position, whatever the header says.
-  const byPosition = schema !== undefined && options.flag("enforceSchema") !== false;
+  const enforcesSchema = options.flag("enforceSchema") ?? true;
+  const byPosition = schema !== undefined && enforcesSchema;
   const layout = {
     delimiter: options.text("sep", "delimiter") ?? ",",
     decimal: ".",

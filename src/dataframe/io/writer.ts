@@ -1,9 +1,9 @@
 import { malformed, unsupported } from "../../core/errors.js";
 import { parseReadOptions } from "../../formats/read-options.js";
 import type { OverwriteOptions } from "../../table/overwrite.js";
-import { checkText, choose, flatten, type Several } from "../arguments.js";
-import { type Format, formatOf, OptionReader, type Options, type OptionValue } from "./options.js";
-import type { FileFormat, SaveFiles, SaveMode, SaveRequest, SaveTable } from "./requests.js";
+import { checkNames, checkText, choose, type Several } from "../arguments.js";
+import { type Format, OptionBuilder, type OptionReader, type Options } from "./options.js";
+import type { CsvLayout, FileFormat, SaveFiles, SaveMode, SaveRequest, SaveTable } from "./requests.js";
 
 const MODES: Record<string, SaveMode> = {
   append: "append",
@@ -13,24 +13,18 @@ const MODES: Record<string, SaveMode> = {
   errorifexists: "error",
 };
 const OVERWRITES = { static: "static", dynamic: "dynamic" } as const;
+const DEFAULT_CSV: CsvLayout = { header: false, delimiter: ",", nullValue: "" };
 
 /** Writes a DataFrame to a table or to files. A relative path is relative to the lake. */
-export class DataFrameWriter {
+export class DataFrameWriter extends OptionBuilder {
   readonly #send: (request: SaveRequest) => Promise<void>;
-  readonly #options: Options[] = [];
-  #format: Format = "delta";
   #mode: SaveMode = "error";
   #partitionBy: string[] | undefined;
 
   /** @internal */
   constructor(send: (request: SaveRequest) => Promise<void>) {
+    super();
     this.#send = send;
-  }
-
-  /** Default: `delta`. */
-  format(name: Format): this {
-    this.#format = formatOf(name);
-    return this;
   }
 
   /** What to do when something is there already. Default: `error`. */
@@ -40,16 +34,7 @@ export class DataFrameWriter {
   }
 
   partitionBy(...names: Several<string>): this {
-    this.#partitionBy = flatten(names).map((name) => checkText(name, "A column's name"));
-    return this;
-  }
-
-  option(name: string, value: OptionValue): this {
-    return this.options({ [name]: value });
-  }
-
-  options(options: Options): this {
-    this.#options.push(options);
+    this.#partitionBy = checkNames(names);
     return this;
   }
 
@@ -60,7 +45,7 @@ export class DataFrameWriter {
   }
 
   save(path?: string, options: Options = {}): Promise<void> {
-    return this.saveAs(this.#format, path, options);
+    return this.saveAs(this.chosenFormat, path, options);
   }
 
   csv(path: string, options: Options = {}): Promise<void> {
@@ -77,21 +62,22 @@ export class DataFrameWriter {
 
   /** Columns go by name. */
   async saveAsTable(name: string): Promise<void> {
-    if (this.#format !== "delta") throw unsupported(`A table in the format ${this.#format}, rather than delta,`);
-    return this.toTable({ name: checkText(name, "A table's name") }, new OptionReader(this.#options));
+    if (this.chosenFormat !== "delta")
+      throw unsupported(`A table in the format ${this.chosenFormat}, rather than delta,`);
+    return this.toTable({ name: checkText(name, "A table's name") }, this.readOptions());
   }
 
   /** Columns go by position, into a table that exists. */
   async insertInto(name: string, overwrite = this.#mode === "overwrite"): Promise<void> {
     if (this.#partitionBy) throw malformed("INVALID_OPTION", "insertInto takes no partitionBy: the table has its own");
-    new OptionReader(this.#options).finish("insertInto");
+    this.readOptions().finish("insertInto");
     const target = { name: checkText(name, "A table's name") };
     const mode = choose<SaveMode>(String(overwrite), "The second argument", { true: "overwrite", false: "append" });
     return this.#send({ kind: "table", target, mode, isInsert: true, options: {} });
   }
 
   private async saveAs(format: Format, given: string | undefined, more: Options): Promise<void> {
-    const options = new OptionReader([...this.#options, more]);
+    const options = this.readOptions(more);
     const path = options.path(given);
     if (format === "delta") return this.toTable({ path }, options);
     const request = { kind: "files", format, path, mode: this.#mode, partitionBy: this.#partitionBy ?? [] } as const;
@@ -132,16 +118,28 @@ function fileOptions(
     options.only("compression", "none", "uncompressed");
     options.only("encoding", "utf-8", "utf8");
   }
-  const ofCsv = format === "csv" ? options : new OptionReader([]);
-  ofCsv.only("quote", '"');
-  ofCsv.only("escape", '"');
-  const csv = {
-    header: ofCsv.flag("header") ?? false,
-    delimiter: parseReadOptions({ delimiter: ofCsv.text("sep", "delimiter") }).delimiter ?? ",",
-    nullValue: ofCsv.text("nullValue") ?? "",
-  };
-  const names = format === "json" ? ["dateFormat", "timestampFormat", "timestampNTZFormat", "ignoreNullFields"] : [];
-  const json = names.flatMap((name) => [options.text(name) ?? []].flat().map((text) => [name, text]));
+  const csv = format === "csv" ? csvLayout(options) : DEFAULT_CSV;
+  const json = format === "json" ? jsonOptions(options) : {};
   options.finish(`writing ${format}`);
-  return { csv, json: Object.fromEntries(json), partitionOverwrite };
+  return { csv, json, partitionOverwrite };
+}
+
+function csvLayout(options: OptionReader): CsvLayout {
+  options.only("quote", '"');
+  options.only("escape", '"');
+  const { delimiter } = parseReadOptions({ delimiter: options.text("sep", "delimiter") });
+  return {
+    header: options.flag("header") ?? DEFAULT_CSV.header,
+    delimiter: delimiter ?? DEFAULT_CSV.delimiter,
+    nullValue: options.text("nullValue") ?? DEFAULT_CSV.nullValue,
+  };
+}
+
+function jsonOptions(options: OptionReader): Record<string, string> {
+  const given: Record<string, string> = {};
+  for (const name of ["dateFormat", "timestampFormat", "timestampNTZFormat", "ignoreNullFields"]) {
+    const text = options.text(name);
+    if (text !== undefined) given[name] = text;
+  }
+  return given;
 }

@@ -52,10 +52,11 @@ export function unpivot(
   input: QuerySyntax,
   ids: readonly ColumnOrName[],
   values: readonly ColumnOrName[] | undefined,
-  names: readonly [name: string, value: string],
+  nameColumn: string,
+  valueColumn: string,
 ): QuerySyntax {
   const [keep, listed] = [columnList(ids), values && columnList(values)];
-  const [nameColumn, valueColumn] = [checkText(names[0], "A column's name"), checkText(names[1], "A column's name")];
+  for (const name of [nameColumn, valueColumn]) checkText(name, "A column's name");
   return knowingColumns(input, ({ query, columns, find }) => {
     const kept = new Set(keep.flatMap(find).map(({ id }) => id));
     const melted: ExpressionSyntax[] =

@@ -20,9 +20,19 @@ export type JoinKind =
 export type JoinOn = string | Column | readonly string[] | readonly Column[];
 
 const JOIN_TYPES: Record<string, JoinType> = {
-  ...{ inner: "inner", cross: "cross", outer: "full", full: "full", full_outer: "full" },
-  ...{ left: "left", left_outer: "left", right: "right", right_outer: "right" },
-  ...{ semi: "semi", left_semi: "semi", anti: "anti", left_anti: "anti" },
+  inner: "inner",
+  cross: "cross",
+  outer: "full",
+  full: "full",
+  full_outer: "full",
+  left: "left",
+  left_outer: "left",
+  right: "right",
+  right_outer: "right",
+  semi: "semi",
+  left_semi: "semi",
+  anti: "anti",
+  left_anti: "anti",
 };
 
 export function join(left: QuerySyntax, right: QuerySyntax, on: JoinOn | undefined, how: JoinKind): QuerySyntax {
@@ -31,13 +41,8 @@ export function join(left: QuerySyntax, right: QuerySyntax, on: JoinOn | undefin
   const parts = [on].flat();
   if (parts.length > 0 && parts.every((part) => typeof part === "string")) return { ...base, using: parts };
   if (parts.length > 0 && parts.every((part) => part instanceof Column)) {
-    return {
-      ...base,
-      on: callSyntax(
-        "and",
-        parts.map(({ syntax }) => syntax),
-      ),
-    };
+    const conditions = parts.map(({ syntax }) => syntax);
+    return { ...base, on: callSyntax("and", conditions) };
   }
   throw badArgument("What a join is on", "one or more names, or one or more Columns", on);
 }

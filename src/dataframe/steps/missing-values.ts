@@ -2,7 +2,7 @@ import { type DataType, INT, isFloating, isNumeric } from "../../core/types.js";
 import type { Attribute } from "../../plan/expression.js";
 import { callSyntax, type ExpressionSyntax, typedSyntax } from "../../sql/syntax/expression.js";
 import type { QuerySyntax } from "../../sql/syntax/query.js";
-import { badArgument, checkCount, checkKeys, checkText, choose, isRecord } from "../arguments.js";
+import { badArgument, checkCount, checkKeys, checkNames, choose, isPlainObject } from "../arguments.js";
 import { operandSyntax } from "../columns/column.js";
 import { castSyntax, columnsNamed, knowingColumns, replaced, reselect } from "./building.js";
 
@@ -18,7 +18,7 @@ export interface DropOptions {
 }
 
 const namesIn = (subset: Subset | undefined): string[] | undefined =>
-  subset === undefined ? undefined : [subset].flat().map((name) => checkText(name, "A column's name"));
+  subset === undefined ? undefined : checkNames([subset]);
 
 /** Which columns a value is meant for. */
 function suits(value: unknown): (type: DataType) => boolean {
@@ -41,7 +41,7 @@ export function fillMissing(
   given: Filler | Readonly<Record<string, Filler>>,
   subset: Subset | undefined,
 ): QuerySyntax {
-  if (!isRecord(given)) return changeColumns(input, subset, suits(given), (column) => filled(column, given));
+  if (!isPlainObject(given)) return changeColumns(input, subset, suits(given), (column) => filled(column, given));
   const entries = Object.entries(given);
   for (const [, value] of entries) suits(value);
   return reselect(input, (known) => {

@@ -20,14 +20,36 @@ export function filterRows(input: QuerySyntax, condition: Column | string): Quer
     throw badArgument("A condition", 'SQL text or a Column, such as col("a").eq(1)', condition);
   }
   const { syntax } = column;
+  if (input.kind !== "select" || !input.groupBy || !hasAggregate(syntax)) {
+    return { kind: "filter", input, condition: syntax };
+  }
   // As in Spark, a condition on aggregates directly after `agg` is a HAVING clause.
-  const isHaving = input.kind === "select" && input.groupBy && !input.having && hasAggregate(syntax);
-  return isHaving ? { ...input, having: syntax } : { kind: "filter", input, condition: syntax };
+  return { ...input, having: input.having ? callSyntax("and", [input.having, syntax]) : syntax };
 }
 
 function hasAggregate(syntax: ExpressionSyntax): boolean {
-  if (syntax.kind !== "call") return "input" in syntax && hasAggregate(syntax.input);
-  return (functionKind(syntax.name) === "aggregate" && !syntax.over) || syntax.args.some(hasAggregate);
+  if (syntax.kind === "call" && functionKind(syntax.name) === "aggregate" && !syntax.over) return true;
+  return operandsOf(syntax).some(hasAggregate);
+}
+
+function operandsOf(syntax: ExpressionSyntax): readonly ExpressionSyntax[] {
+  switch (syntax.kind) {
+    case "call":
+    case "udf":
+      return syntax.args;
+    case "case": {
+      const parts = syntax.branches.flatMap(({ when, result }) => [when, result]);
+      return syntax.otherwise ? [...parts, syntax.otherwise] : parts;
+    }
+    case "in":
+      return [syntax.input, ...syntax.list];
+    case "subscript":
+      return [syntax.input, syntax.index];
+    case "subquery":
+      return syntax.inputs;
+    default:
+      return "input" in syntax ? [syntax.input] : [];
+  }
 }
 
 export function sortRows(input: QuerySyntax, columns: Several<ColumnOrName>): QuerySyntax {
@@ -46,7 +68,9 @@ export function sampleRows(input: QuerySyntax, options: SampleOptions): QuerySyn
   if (typeof fraction !== "number" || !(fraction >= 0 && fraction <= 1)) {
     throw badArgument("The fraction", "from 0 to 1", fraction);
   }
-  if (seed !== undefined && !Number.isInteger(Number(seed))) throw badArgument("The seed", "a whole number", seed);
+  if (seed !== undefined && typeof seed !== "bigint" && !Number.isInteger(seed)) {
+    throw badArgument("The seed", "a whole number", seed);
+  }
   // As in Spark, a sample with no seed is given one now, so that each action sees the same rows.
   return { kind: "sample", input, fraction, seed: BigInt(seed ?? Math.floor(Math.random() * 2 ** 48)) };
 }
