@@ -8,10 +8,14 @@ const NOT_DATA =
 
 export const isDataName = (name: string): boolean => !NOT_DATA.test(name);
 
+/** In a `col=value` folder the ending is part of the value, as in `site=example.tmp`. */
+const isDataFolder = (name: string): boolean => (isColumnFolder(name) ? !name.startsWith(".") : isDataName(name));
+const isColumnFolder = (name: string): boolean => name.indexOf("=") > 0;
+
 const segmentsBelow = (folder: Location, location: Location): string[] =>
   location
     .slice(folder.length)
-    .split(/[/\\]/)
+    .split("/")
     .filter((segment) => segment !== "");
 
 /** The data files in a folder and its subfolders, in name order. */
@@ -23,7 +27,7 @@ export async function listDataFiles(store: ObjectStore, folder: Location): Promi
       // Its folder also holds files whose rows were deleted or replaced.
       throw refused("SOURCE_IS_A_TABLE", `${folder} holds a Delta table. Give it as a table, not as files`);
     }
-    if (segments.every(isDataName)) files.push(object);
+    if (segments.slice(0, -1).every(isDataFolder) && isDataName(nameOf(object.location))) files.push(object);
   }
   return files;
 }
@@ -49,7 +53,7 @@ export async function findDataFiles(
       throw missing("SOURCE_NOT_FOUND", `There is no data file at or under ${location}`, { location });
     for (const object of objects) {
       const segments = segmentsBelow(base !== undefined && isInside(base, location) ? base : location, object.location);
-      const folders = segments.slice(0, -1).filter((segment) => segment.indexOf("=") > 0);
+      const folders = segments.slice(0, -1).filter(isColumnFolder);
       found.push({ object, name: segments.join("/") || nameOf(object.location), folders });
     }
   }

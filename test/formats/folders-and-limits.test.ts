@@ -27,6 +27,13 @@ describe("a folder", () => {
     expect(readdirSync(`${input.locations[0]}/day=2026-01-05/city=a%2Fb`)).toEqual(["part [1].csv"]);
   });
 
+  test("takes a folder's value as it stands, even when it looks like an unfinished file", async () => {
+    const values = ["_a", "b.tmp", "c\\d", "e~"];
+    const files = Object.fromEntries(values.map((value) => [`k=${value}/part.csv`, "id\n1\n"]));
+    const { rows } = await read(folder({ ...files, ".k=f/part.csv": "no", "k=g_$folder$": "" }));
+    expect(rows.map((row) => row.k)).toEqual(values);
+  });
+
   test("names the file at fault", async () => {
     const error = await refusal(folder({ "a.csv": "a,b\n1,2\n", "b.csv": "a,b\n1\n" }));
     expect(error.details).toMatchObject({ file: "b.csv", line: 2 });
