@@ -66,6 +66,14 @@ describe("Parquet", () => {
     expect(warnings).toEqual([expect.stringContaining('k=1/a.parquet lacks "b"')]);
   });
 
+  test("a warning names each file that lacks a column", async () => {
+    const files = { "a.parquet": await bytesOf("SELECT 1 AS x"), "b.parquet": await bytesOf("SELECT 2 AS y") };
+    expect((await read(folder(files))).warnings).toEqual([
+      expect.stringContaining('a.parquet lacks "y"'),
+      expect.stringContaining('b.parquet lacks "x"'),
+    ]);
+  });
+
   test("files that cannot share a column are refused", async () => {
     const long = await bytesOf("SELECT 1::BIGINT AS v");
     expect(
@@ -74,6 +82,8 @@ describe("Parquet", () => {
       code: "MIXED_TYPES",
       details: { column: "v", file: "b.parquet" },
     });
+    const spaced = await bytesOf('SELECT 1 AS "v "');
+    expect((await refusal(folder({ "a.parquet": long, "b.parquet": spaced }))).code).toBe("DUPLICATE_COLUMN");
     expect((await refusal(folder({ "a.parquet": long, "b.csv": "v\n1\n" }))).code).toBe("MIXED_FORMATS");
   });
 

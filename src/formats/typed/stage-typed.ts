@@ -1,4 +1,4 @@
-import { findByName } from "../../core/names.js";
+import { findByName, firstRepeatedName } from "../../core/names.js";
 import { type Field, field } from "../../core/types.js";
 import type { InputFile } from "../open-file.js";
 import { READ_OPTION_NAMES } from "../read-options.js";
@@ -7,6 +7,7 @@ import { typeValueless } from "../valueless-columns.js";
 import type { Workspace } from "../workspace.js";
 import { openParquet, type TypedFile } from "./parquet-file.js";
 import { readFooter } from "./parquet-footer.js";
+import { refuseColumn } from "./parquet-types.js";
 import { unionFields } from "./union-types.js";
 
 const TYPED_OPTIONS = ["format", "timezone"];
@@ -20,26 +21,37 @@ export async function stageTypedFiles(inputs: readonly InputFile[], workspace: W
   if (unused.length > 0) workspace.warn(`These options do nothing for Parquet and Arrow: ${unused.join(", ")}`);
   const parts: StagedFile[][] = [];
   let found: Field[] = [];
-  let narrowest: { name: string | undefined; fields: readonly Field[] } | undefined;
+  /** The first file with each list of columns. */
+  const layouts = new Map<string, { name: string | undefined; fields: readonly Field[] }>();
   for (const input of inputs) {
     await workspace.pause();
     const pieces = await open(input, workspace);
     for (const { fields } of pieces) {
       found = unionFields(found, fields, input.name);
-      if (!narrowest || fields.length < narrowest.fields.length) narrowest = { name: input.name, fields };
+      const layout = JSON.stringify(fields.map(({ name }) => name));
+      if (!layouts.has(layout)) layouts.set(layout, { name: input.name, fields });
     }
     parts.push(pieces.map(({ file }) => file).filter((file) => file.rowCount > 0));
   }
-  const absent = found.filter(({ name }) => !findByName(narrowest?.fields ?? [], name));
-  workspace.warnOfAbsentColumns(narrowest?.name, absent);
-  const nameOf = (name: string): string =>
-    (findByName(expected, name) ?? findByName(expected, name.trim()))?.name ?? name.trim();
-  const fields = typeValueless(
-    found.map(({ name, type }) => field(nameOf(name), type)),
-    expected,
-  );
+  for (const layout of layouts.values()) {
+    const absent = found.filter(({ name }) => !findByName(layout.fields, name));
+    workspace.warnOfAbsentColumns(layout.name, absent);
+  }
+  const fields = typeValueless(renamed(found, expected), expected);
   const stored = fields.map(({ type }, at) => field(found[at]?.name ?? "", type));
   return { kind: "files", parts, fields, stored, inferred: [], skippedRows: 0, isInPlace: true };
+}
+
+/** The columns under the expected names, or else without the spaces around their own. */
+function renamed(found: readonly Field[], expected: readonly Field[]): Field[] {
+  const fields = found.map(({ name, type }) => {
+    const known = findByName(expected, name) ?? findByName(expected, name.trim());
+    return field(known?.name ?? name.trim(), type);
+  });
+  const repeated = firstRepeatedName(fields.map(({ name }) => name));
+  if (repeated === undefined) return fields;
+  const problem = "has spaces around its name in only some of the files. Load them separately";
+  throw refuseColumn("DUPLICATE_COLUMN", [repeated], undefined, problem);
 }
 
 async function open(input: InputFile, workspace: Workspace): Promise<TypedFile[]> {
