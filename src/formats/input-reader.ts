@@ -6,6 +6,7 @@ import { folderColumns } from "./folder-columns.js";
 import type { ExpectedColumns, Input, StagedInput } from "./input.js";
 import { JsonSource } from "./json/json-source.js";
 import { type InputFile, openFile } from "./open-file.js";
+import { openStream } from "./open-stream.js";
 import { parseReadOptions, type ReadOptions } from "./read-options.js";
 import type { RecordSource } from "./records/record-source.js";
 import { openRows } from "./records/rows-source.js";
@@ -13,8 +14,6 @@ import { stageRecords } from "./records/stage-records.js";
 import { Spool } from "./spool.js";
 import { countRows, type StagedData, toRelation } from "./staged-data.js";
 import { type InputServices, Workspace } from "./workspace.js";
-
-export { listDataFiles } from "./data-files.js";
 
 const PARALLEL_DOWNLOADS = 8;
 
@@ -39,7 +38,6 @@ export class InputReader {
       workspace.checkColumnCount(data.fields.length + constants.fields.length);
       if (input.kind !== "rows") warnOfEnvelope(data, workspace);
       await workspace.checkUnchanged();
-
       return {
         relation: toRelation(data, constants),
         rowCount: countRows(data),
@@ -61,7 +59,7 @@ async function read(input: Input, found: readonly DataFile[], workspace: Workspa
   if (input.kind === "rows") return stageRecords([await openRows(input.rows, workspace)], workspace);
   const files =
     input.kind === "stream"
-      ? [await openFile(await Spool.of(workspace.counted(input.stream), workspace), input, workspace)]
+      ? [await openStream(input, workspace)]
       : await mapConcurrently(found, PARALLEL_DOWNLOADS, async ({ object, name }) => {
           throwIfAborted(workspace.signal);
           return openFile(await Spool.ofObject(object, workspace), { name }, workspace);

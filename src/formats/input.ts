@@ -2,8 +2,6 @@ import type { Field } from "../core/types.js";
 import type { Relation } from "../plan/relation.js";
 import type { Location } from "../storage/object-store.js";
 
-export { parseReadOptions, READ_OPTION_NAMES, type ReadOptions } from "./read-options.js";
-
 export type Input =
   | { readonly kind: "rows"; readonly rows: Iterable<object> | AsyncIterable<object> }
   | {

@@ -32,9 +32,9 @@ const EXTENSIONS: readonly [RegExp, InputFormat][] = [
   [/\.(?:arrows?|feather|ipc)$/, "arrow"],
   [/\.xls[xm]$/, "xlsx"],
 ];
-/** Matched against a file's first bytes, in hexadecimal. */
+/** Matched against a file's first bytes, in hexadecimal. `0[^9ad]` rules out text: a tab or a line end. */
 const SIGNATURES: readonly [RegExp, InputFormat][] = [
-  [/^50415231(?:15|19|0)/, "parquet"],
+  [/^50415231(?:15|19|0[^9ad])/, "parquet"],
   [/^4152524f573100|^ffffffff/, "arrow"],
   [/^504b0304/, "xlsx"],
 ];
@@ -46,7 +46,7 @@ const FOREIGN_SIGNATURES: readonly [RegExp, string][] = [
   [/^4f5243(?:0[^9ad]|1)/, "ORC"],
   [/^255044462d/, "a PDF"],
   [/^89504e47|^ffd8ff/, "an image"],
-  [/^50415245(?:0|1)/, "encrypted Parquet"],
+  [/^50415245(?:0[^9ad]|1)/, "encrypted Parquet"],
 ];
 const BINARY_FORMATS: readonly InputFormat[] = ["parquet", "arrow", "xlsx"];
 const MARKUP = /^\s*<(?:\?xml|!doctype|html|table)\b/i;

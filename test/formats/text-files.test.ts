@@ -130,8 +130,25 @@ test.each([
   expect((await read(data)).warnings.join("\n")).toMatch(message);
 });
 
-test("a stream may give text", async () => {
-  expect((await read({ kind: "stream", stream: Readable.from([CSV]) })).rows).toEqual(ROWS);
+test.each([
+  ["text", () => Readable.from([CSV])],
+  ["views of bytes", () => Readable.from([new DataView(new TextEncoder().encode(CSV).buffer)])],
+  ["all its bytes at once", () => Buffer.from(CSV)],
+])("a stream may give %s", async (_, stream) => {
+  expect((await read({ kind: "stream", stream: stream(), contentType: null })).rows).toEqual(ROWS);
+});
+
+test.each([
+  ["no stream", () => ({ kind: "stream" }), /must give the bytes/],
+  ["rows as a stream", () => ({ kind: "stream", stream: Readable.from(ROWS) }), /Pass rows as the data/],
+  ["a stream as rows", () => ({ kind: "rows", rows: Readable.from([Buffer.from(CSV)]) }), /pass \{stream\}/],
+  ["bytes as rows", () => ({ kind: "rows", rows: Buffer.from(CSV) }), /pass \{stream\}/],
+])("%s is refused with the way on", async (_, input, message) => {
+  expect((await refusal(input())).message).toMatch(message);
+});
+
+test.each(["PAR1", "PARE", "ORC"])("a first column named %s is not taken for a signature", async (name) => {
+  expect(await column(`${name}\n1\n`)).toEqual([1]);
 });
 
 test("a clean file gets no warning", async () => {

@@ -11,6 +11,7 @@ import type { Workspace } from "../workspace.js";
 import { isEmptyCell } from "./header.js";
 import type { BadRecord, Entry, ParsedRecord, RecordSource } from "./record-source.js";
 
+export const SEND_AS_STREAM = "To load a file, pass {stream} or {path}";
 const LISTED_BAD_ROWS = 20;
 const TOTAL_LABEL = /^\s*(?:(?:grand |sub)?totals?|sum|summe|gesamt):?\s*$/i;
 
@@ -148,9 +149,6 @@ export function noColumns(): VarveError {
 function asObject(value: unknown): unknown {
   const kind = kindOf(value);
   if (kind === "object" || kind === "map") return value;
-  throw new Misfit(
-    "INVALID_ROW",
-    undefined,
-    `a row must be an object of column names and values, not ${showCell(value)}`,
-  );
+  const problem = `a row must be an object of column names and values, not ${showCell(value)}`;
+  throw new Misfit("INVALID_ROW", undefined, value instanceof Uint8Array ? `${problem}. ${SEND_AS_STREAM}` : problem);
 }

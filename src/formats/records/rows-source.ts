@@ -6,6 +6,7 @@ import { JsonNumber } from "../json/json-parser.js";
 import { JsonSyntax } from "../json/json-syntax.js";
 import { Spool } from "../spool.js";
 import type { Workspace } from "../workspace.js";
+import { SEND_AS_STREAM } from "./record-reader.js";
 import type { Entry, RecordSource } from "./record-source.js";
 
 /** Up to this many rows stay in memory. */
@@ -21,6 +22,7 @@ export async function openRows(
   if (typeof rows !== "object" || rows === null || !(Symbol.iterator in rows || Symbol.asyncIterator in rows)) {
     throw malformed("INVALID_ROWS", `The rows must be an array or an iterable of objects, not ${showCell(rows)}`);
   }
+  if (rows instanceof Uint8Array) throw malformed("INVALID_ROWS", `The rows are bytes. ${SEND_AS_STREAM}`);
   const { count, batch } = Array.isArray(rows)
     ? { count: rows.length, batch: async (index: number) => rows.slice(index * BATCH_ROWS, (index + 1) * BATCH_ROWS) }
     : await spoolRows(rows, workspace);
