@@ -140,6 +140,12 @@ describe("rows", () => {
     expect(await refusal(rows, { table: "a bigint" })).toMatchObject({ code, details: { row: 2 } });
   });
 
+  test("a map's keys are not NULL markers, and differ when their parts do", async () => {
+    expect(await column([{ m: new Map([["NA", "NA"]]) }], { nullValue: "NA" })).toEqual([{ NA: null }]);
+    const byList = new Map([["a,b"], ["a", "b"]].map((key, at) => [key, at]));
+    expect(await column([{ m: byList }])).toEqual([{ '["a,b"]': 0, '["a","b"]': 1 }]);
+  });
+
   test("a row that holds itself is refused", async () => {
     const loop = {};
     loop.self = loop;

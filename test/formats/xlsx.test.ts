@@ -84,6 +84,10 @@ test("refuses a formula that failed or was never worked out", async () => {
   expect((await refusal(withCell({ xml: "><f>1+1</f><v/>" }))).message).toMatch(/no stored result/);
 });
 
+test("a number may stand for NULL, as it may in CSV", async () => {
+  expect(await column(withCell(-999), { nullValue: "-999" })).toEqual([null]);
+});
+
 test("refuses a value beside the table by its cell", async () => {
   expect((await refusal(workbookOf({ Data: [...PEOPLE, [2, "Bo", null, "note"]] }))).message).toMatch(/cell D3/);
 });

@@ -1,3 +1,4 @@
+import { plainJson } from "../../core/plain-values.js";
 import { type ArrayType, arrayOf, type DataType, type MapType, mapOf, STRING } from "../../core/types.js";
 import type { Value } from "../../core/values.js";
 import { entriesOf, showCell } from "./cell.js";
@@ -32,6 +33,7 @@ export class MapShape {
 
   constructor(column: Column, expected?: MapType) {
     this.key = column.child(".key", expected?.key);
+    this.key.takesNullValue = false;
     this.value = column.child(".value", expected?.value);
   }
 
@@ -52,9 +54,11 @@ export class MapShape {
     return entriesOf(cell).map(([given, value]) => {
       const key = this.key.read(given, !this.key.isInferred);
       if (key === null) throw new Misfit("INVALID_MAP_KEY", this.key.path, "a map key cannot be NULL");
-      if (seen.size === seen.add(String(key)).size) {
+      const identity = plainJson(key);
+      if (seen.has(identity)) {
         throw new Misfit("INVALID_MAP_KEY", this.key.path, `the key ${showCell(given)} is repeated`, given);
       }
+      seen.add(identity);
       return [key, this.value.read(value, false)];
     });
   }

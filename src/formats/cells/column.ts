@@ -25,6 +25,8 @@ const CELLS_OF_SHAPE: Record<Shape["kind"], readonly CellKind[]> = {
 export class Column {
   /** Undefined while no type is expected and every cell was null. */
   shape: Shape | undefined;
+  /** Whether the option `nullValue` applies. A map's key is never NULL. */
+  takesNullValue = true;
   private expected: DataType | undefined;
 
   constructor(
@@ -81,7 +83,8 @@ export class Column {
     if (typeof cell !== "string") return cell;
     const { trim, nullValue } = this.survey.conventions.options;
     const text = trim ? cell.trim() : cell;
-    if (text === nullValue || (text === "" && cell !== "" && untyped)) return null;
+    const wasSpaces = untyped && text === "" && cell !== "";
+    if (this.takesNullValue && (text === nullValue || wasSpaces)) return null;
     return untyped && this.expected && isNested(this.expected) ? this.parseNested(text) : text;
   }
 

@@ -57,9 +57,7 @@ export class SheetSource implements RecordSource {
   private entryOf(row: SheetRow): Entry {
     const place = placeOf(row.number, this.name);
     const { nullValue } = this.workspace.options;
-    const cells = row.cells.map((cell) =>
-      cell instanceof FailedCell && cell.error !== undefined && cell.error === nullValue ? null : cell,
-    );
+    const cells = nullValue === undefined ? row.cells : row.cells.map((cell) => (shows(cell, nullValue) ? null : cell));
     const fault = this.faultOf(cells, row.number);
     if (fault) return { kind: "bad", error: () => fault.at(place) };
     if (row.isHidden) this.warnOnce("hidden", `Hidden rows, such as ${showPlace(place)}, were read like the others`);
@@ -98,6 +96,12 @@ export class SheetSource implements RecordSource {
   }
 
   private warnOnce(topic: "hidden" | "merged" | "digits", message: string): void {
-    if (this.warned.size < this.warned.add(topic).size) this.workspace.warn(message);
+    if (!this.warned.has(topic)) this.workspace.warn(message);
+    this.warned.add(topic);
   }
+}
+
+/** Whether a cell that is not text, such as `#N/A` or -999, would be `text` in a CSV file. */
+function shows(cell: unknown, text: string): boolean {
+  return cell instanceof FailedCell ? cell.error === text : typeof cell === "number" && String(cell) === text;
 }
