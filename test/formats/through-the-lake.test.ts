@@ -7,7 +7,8 @@ import { hasTestData, testData } from "../support/test-data.js";
 import { useReader } from "./support.js";
 import { workbookOf } from "./workbooks.js";
 
-const { table: newTable } = useLake();
+const held = useLake();
+const newTable = held.table;
 const { parquet } = useReader();
 const upload = (bytes) => textFile(bytes, "");
 
@@ -68,6 +69,15 @@ test("a write reports the types that it chose", async () => {
     { name: "id", type: "bigint" },
     { name: "zip", type: "string" },
   ]);
+});
+
+test("a fraction after a first batch of whole amounts is refused with a remedy that works", async () => {
+  const table = await newTable();
+  await table.append([{ amount: 10 }]);
+  await expect(table.append([{ amount: 10.5 }])).rejects.toThrow(/schema.*ALTER COLUMN.*delta\.enableTypeWidening/);
+  await held.lake.sql(`ALTER TABLE ${table.name} SET TBLPROPERTIES ('delta.enableTypeWidening' = 'true')`).collect();
+  await held.lake.sql(`ALTER TABLE ${table.name} ALTER COLUMN amount TYPE decimal(22,2)`).collect();
+  expect((await table.append([{ amount: 10.5 }])).metrics.inserted).toBe(1);
 });
 
 test("a snapshot cannot skip bad rows, since their keys would be closed", async () => {

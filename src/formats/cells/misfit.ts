@@ -27,10 +27,24 @@ export class Misfit {
   }
 }
 
-export function doesNotFit(column: string, cell: unknown, type: DataType, spelling?: Spelling): Misfit {
+const TOO_NARROW = "It would have to be rounded, or is out of range";
+const HOW_TO_WIDEN =
+  "To keep it, give the column a wider type: with the option schema when the table is created, " +
+  "or later with ALTER COLUMN, which needs the table property delta.enableTypeWidening";
+
+/** `isForTable` admits advice on changing the type. */
+export function doesNotFit(
+  column: string,
+  cell: unknown,
+  type: DataType,
+  spelling?: Spelling,
+  isForTable = false,
+): Misfit {
   const reason = spelling && reasonFor(cell, type, spelling);
-  const problem = `${showCell(cell)} does not fit the type ${formatType(type)}${reason ? `. ${reason}` : ""}`;
-  return new Misfit("VALUE_DOES_NOT_FIT", column, problem, cell);
+  const sentences = [`${showCell(cell)} does not fit the type ${formatType(type)}`];
+  if (reason) sentences.push(reason);
+  if (reason === TOO_NARROW && isForTable) sentences.push(HOW_TO_WIDEN);
+  return new Misfit("VALUE_DOES_NOT_FIT", column, sentences.join(". "), cell);
 }
 
 const NULL_WORDS = /^\s*(?:|n\/?a|null|none|nil|nan|\\N|-+|\?|#[A-Z/0]+[!?]?)\s*$/i;
@@ -55,7 +69,7 @@ function numberReason(cell: unknown, type: DataType, spelling: Spelling): string
   if (isInteger(type) && typeof cell === "number" && Number.isInteger(cell) && !Number.isSafeInteger(cell)) {
     return "A JavaScript number this large is not exact: pass a bigint or a string";
   }
-  return isFloating(type) ? "Some of its digits would be lost" : "It would have to be rounded, or is out of range";
+  return isFloating(type) ? "Some of its digits would be lost" : TOO_NARROW;
 }
 
 function timeReason(cell: unknown, type: DataType, spelling: Spelling): string {

@@ -65,7 +65,7 @@ export class ScalarShape {
       return type.kind === "binary" ? new Uint8Array() : null;
     }
     const value = readScalar(cell, type, this.spelling);
-    if (value === undefined) throw doesNotFit(this.path, cell, type, this.spelling);
+    if (value === undefined) throw this.misfit(cell);
     return value;
   }
 
@@ -91,6 +91,10 @@ export class ScalarShape {
     return [this.notes.get("zeros") ?? [], commas ? `Column "${this.path}" was read with a decimal comma` : []].flat();
   }
 
+  private misfit(cell: unknown): Misfit {
+    return doesNotFit(this.path, cell, this.type(), this.spelling, this.survey.rules.isForTable);
+  }
+
   private accepts(cell: unknown, untyped: boolean, choice = this.choice): boolean {
     const type = required(this.choices[choice]);
     if (this.expected && choice === 0) return readScalar(cell, type, this.spelling) !== undefined;
@@ -102,8 +106,7 @@ export class ScalarShape {
     const type = this.type();
     const next = this.choices.findIndex((_, choice) => choice > this.choice && this.accepts(cell, untyped, choice));
     if (next === -1) {
-      if (this.hasValues || this.expected || typeof cell === "string")
-        throw doesNotFit(this.path, cell, type, this.spelling);
+      if (this.hasValues || this.expected || typeof cell === "string") throw this.misfit(cell);
       throw new Misfit("UNSUPPORTED_VALUE", this.path, `no column can hold ${showCell(cell)}`);
     }
     this.choice = next;

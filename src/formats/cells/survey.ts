@@ -10,6 +10,8 @@ export interface SurveyRules {
   readonly strict: boolean;
   /** No string suggests a date. */
   readonly textStaysText?: boolean;
+  /** The expected types are those of a table, which the user can change. */
+  readonly isForTable?: boolean;
 }
 
 /** What the columns of one input share while their cells are looked at. */

@@ -32,11 +32,8 @@ export class RecordReader {
       options,
       sources.some((source) => source.usesSemicolons),
     );
-    this.survey = new Survey(
-      conventions,
-      { strict: expected?.strict ?? true, textStaysText: expected?.textStaysText },
-      limits,
-    );
+    const rules = { strict: expected?.strict ?? true, textStaysText: expected?.textStaysText, isForTable: true };
+    this.survey = new Survey(conventions, rules, limits);
     this.root = new StructShape(new Column("", undefined, this.survey), expected?.fields);
     this.skipsBadRows = options.onBadRow === "skip";
     for (const source of sources) if (source.header) this.headers.set(source, this.membersFor(source.header));
