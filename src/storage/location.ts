@@ -16,6 +16,7 @@ export function isS3(location: Location): boolean {
  * is relative to `base`, or to the working directory.
  */
 export function parseLocation(text: string, base?: Location): Location {
+  if (typeof text !== "string") throw invalid(`<${typeof text}>`, "give a path or a URL as a string");
   if (text === "") throw invalid(text, "it is empty");
   const location = parse(text, base);
   if (location.includes("\0")) throw invalid(text, "it holds a NUL character");
@@ -24,6 +25,8 @@ export function parseLocation(text: string, base?: Location): Location {
 
 function parse(text: string, base: Location | undefined): Location {
   if (/^file:\//i.test(text)) return posix.resolve(pathOfFileUrl(text));
+  // `path.join` makes this of an S3 URL. As a relative path, it would put the data on the local disk.
+  if (/^s3a?:\/(?!\/)/i.test(text)) throw invalid("s3:/…", "an S3 location begins with s3:// and the bucket");
   const scheme = URL_START.exec(text)?.[1]?.toLowerCase();
   if (scheme === undefined) return joinLocation(text.startsWith("/") ? "/" : (base ?? process.cwd()), text);
   if (scheme !== "s3" && scheme !== "s3a") {

@@ -142,6 +142,8 @@ describe("reading a location", () => {
     "",
     "a\0",
     "s3://",
+    "s3:/bucket/lake",
+    5,
     "s3://127.0.0.1:9000/b",
     "s3://key:a-secret@b/c",
     "s3://key:a-secret/x@b",
