@@ -138,7 +138,14 @@ class TypeReader {
   private interval(): DataType {
     const unit = (): IntervalUnit => INTERVAL_UNITS.find((name) => this.accept(name)) ?? this.fail("expected a unit");
     const start = unit();
-    return { kind: "interval", start, end: this.accept("to") ? unit() : start };
+    if (!this.accept("to")) return { kind: "interval", start, end: start };
+    const end = unit();
+    const isAscending = INTERVAL_UNITS.indexOf(start) < INTERVAL_UNITS.indexOf(end);
+    const isOneKind = start === "year" ? end === "month" : start !== "month";
+    if (!isAscending || !isOneKind) {
+      this.fail("an interval runs from year to month, or to a smaller unit among day, hour, minute and second");
+    }
+    return { kind: "interval", start, end };
   }
 
   private number(): number {

@@ -54,6 +54,15 @@ test("a type reads back from its text", () => {
   expect(() => parseType("decimal(39,0)")).toThrow(/38/);
 });
 
+test("an interval's units must be of one kind, the larger first", () => {
+  for (const text of ["interval year to month", "interval hour to second", "interval day"]) {
+    expect(formatType(parseType(text))).toBe(text);
+  }
+  for (const units of ["second to day", "year to day", "month to day", "day to day"]) {
+    expect(() => parseType(`interval ${units}`), units).toThrow(/an interval runs from/);
+  }
+});
+
 test("a row as JSON keeps long integers and odd names", () => {
   const row = toRow([2n ** 63n - 1n, Number.NaN, 150n], parseFields("__proto__ bigint, x double, d decimal(4,2)"));
   expect(plainJson(row)).toBe('{"__proto__":9223372036854775807,"x":"NaN","d":"1.50"}');
