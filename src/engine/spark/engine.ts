@@ -31,6 +31,7 @@ export interface SparkEngineOptions {
 
 /** Each write is a job of its own, and the cluster queues what it cannot run yet. */
 const JOBS_AT_ONCE = 16;
+const DOWNLOADS_AT_ONCE = 4;
 const SWEEP_EVERY_MS = 86_400_000;
 
 /** Connects on first use. A wrong address is refused at once. */
@@ -108,7 +109,7 @@ class SparkSession implements EngineSession {
       const parts = this.runner.filesOf(await this.runner.materialize(plan));
       const folder = await scratch.folder();
       try {
-        const files = await mapConcurrently(parts, 4, async ({ location, size, rowCount }, at) => {
+        const files = await mapConcurrently(parts, DOWNLOADS_AT_ONCE, async ({ location, size, rowCount }, at) => {
           await store.download(location, join(folder.path, `${at}.parquet`));
           return { location: join(folder.path, `${at}.parquet`), size, rowCount, constants: [] };
         });

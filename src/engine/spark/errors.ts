@@ -29,11 +29,7 @@ function jobError(details: string, files: readonly Location[], cause: unknown): 
   const [, condition = "", subclass, text = firstLine(details), state = ""] = CONDITION.exec(details) ?? [];
   const reason = text.replace(ADVICE, "");
   if (condition === "PATH_NOT_FOUND" || condition === "FAILED_READ_FILE" || condition === "CANNOT_READ_FILE_FOOTER") {
-    const file = files.map((location) => ({ location, path: location.replace(/^s3:/, "") }));
-    const named = file.filter(
-      ({ path }) => text.replaceAll("\\", "").includes(path) || text.includes(reportedPath(path)),
-    );
-    const location = named.sort((left, right) => right.path.length - left.path.length)[0]?.location;
+    const location = fileNamedIn(text, files);
     if (condition === "PATH_NOT_FOUND" || subclass === "FILE_NOT_EXIST") {
       return missingDataFile(location, cause, "it was vacuumed or deleted, or the cluster does not see the lake there");
     }
@@ -54,6 +50,16 @@ function jobError(details: string, files: readonly Location[], cause: unknown): 
     return malformed("UNSUPPORTED", `Spark refused the query (${what}): try the duckdb engine`, {}, cause);
   }
   return unavailable("SPARK_FAILED", `Spark failed: ${reason}`, {}, cause);
+}
+
+/** The longest match wins, since one path can be the start of another. */
+function fileNamedIn(text: string, files: readonly Location[]): Location | undefined {
+  const unescaped = text.replaceAll("\\", "");
+  const named = files.filter((location) => {
+    const path = location.replace(/^s3:/, "");
+    return unescaped.includes(path) || text.includes(reportedPath(path));
+  });
+  return named.sort((left, right) => right.length - left.length)[0];
 }
 
 /** Faults in the data that Spark files under other states. */

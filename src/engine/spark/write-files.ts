@@ -7,7 +7,7 @@ import type { Location } from "../../storage/object-store.js";
 import { dataFileLocation, jobFolder } from "../data-file-location.js";
 import type { WriteRequest, WrittenFile } from "../engine.js";
 import { estimatedBytes, estimatedRows } from "../estimates.js";
-import { type JobRunner, TRANSFERS_AT_ONCE, type WriteJob } from "./job-runner.js";
+import { type JobRunner, type PartFile, TRANSFERS_AT_ONCE, type WriteJob } from "./job-runner.js";
 import { castTo, columnName, quoteIdentifier } from "./print/sql-text.js";
 import { removeFolder, SUCCESS_MARKER } from "./staging.js";
 
@@ -22,21 +22,19 @@ export async function writeFiles(request: WriteRequest, runner: JobRunner): Prom
   const inPlace = isS3(request.root);
   const folder = inPlace ? jobFolder(sharedFolder(request), runtime) : staging.newFolder();
   const moved: Location[] = [];
+  const settle = async ({ location: from, size, rowCount, columns }: PartFile): Promise<WrittenFile> => {
+    // Spark puts each group in a folder such as `part=3`.
+    const group = Number(/^\/\w+=(\d+)\//.exec(from.slice(folder.length))?.[1] ?? 0);
+    const location = inPlace ? from : dataFileLocation(request, group, runtime);
+    if (!inPlace) {
+      moved.push(location);
+      await store.upload(from, location);
+    }
+    return { location, group, size, rowCount, columns };
+  };
   try {
     const parts = await runner.write(request.input, jobOf(request, folder));
-    const files = await mapConcurrently(
-      parts,
-      TRANSFERS_AT_ONCE,
-      async ({ location: from, size, rowCount, columns }) => {
-        const group = Number(/^\/\w+=(\d+)\//.exec(from.slice(folder.length))?.[1] ?? 0);
-        const location = inPlace ? from : dataFileLocation(request, group, runtime);
-        if (!inPlace) {
-          moved.push(location);
-          await store.upload(from, location);
-        }
-        return { location, group, size, rowCount, columns };
-      },
-    );
+    const files = await mapConcurrently(parts, TRANSFERS_AT_ONCE, settle);
     if (inPlace && files.length > 0) await store.delete([joinLocation(folder, SUCCESS_MARKER)]);
     else await removeFolder(store, folder);
     throwIfAborted(signal);

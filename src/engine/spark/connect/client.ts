@@ -57,16 +57,16 @@ export class ConnectClient {
     call.on("error", () => {});
     const cancel = (): void => call.cancel();
     signal.addEventListener("abort", cancel, { once: true });
-    let whole = false;
+    let isOverOnServer = false;
     try {
       for await (const response of call) if (response.arrowBatch) yield response.arrowBatch.data;
-      whole = true;
+      isOverOnServer = true;
     } catch (error) {
-      whole = !signal.aborted;
+      isOverOnServer = !signal.aborted;
       throw error;
     } finally {
       signal.removeEventListener("abort", cancel);
-      if (!whole) {
+      if (!isOverOnServer) {
         cancel();
         await this.tell("Interrupt", { sessionId: session.sessionId, type: BY_OPERATION_ID, operationId });
       }

@@ -43,11 +43,10 @@ export class ExpressionPrinter {
         return this.field(node);
       case "struct":
         return namedStruct(node.type as StructType, this.each(node.fields));
-      case "lambda":
-        return `(${node.parameters.map(columnName).join(", ")}) -> ${this.print(node.body)}`.replace(
-          /^\((\w+)\)/,
-          "$1",
-        );
+      case "lambda": {
+        const parameters = node.parameters.map(columnName).join(", ");
+        return `${node.parameters.length === 1 ? parameters : `(${parameters})`} -> ${this.print(node.body)}`;
+      }
       case "raise":
         return castTo(`raise_error(${encodeRaised(node, this.print(node.message))})`, node.type);
       case "subquery":
@@ -100,13 +99,14 @@ export class ExpressionPrinter {
     if (name === "coalesce" && tested && fallback?.kind === "literal" && fallback.value === false) {
       return `coalesce(${this.condition(tested)}, false)`;
     }
-    const [first, ...rest] = this.each(args);
-    if (INFIX.has(name) && rest.length > 0) return `(${[first, ...rest].join(` ${name} `)})`;
+    const operands = this.each(args);
+    const [first, ...rest] = operands;
+    if (INFIX.has(name) && rest.length > 0) return `(${operands.join(` ${name} `)})`;
     if (name === "not") return `(NOT ${first})`;
     if (name === "[]") return `(${first})[${rest[0]}]`;
     const unit = TAKE_A_UNIT.has(name) ? /^'([a-z]+)'$/i.exec(first ?? "")?.[1] : undefined;
     if (unit !== undefined) return `${name}(${[unit, ...rest].join(", ")})`;
-    return `${quoteIdentifier(name)}(${first === undefined ? "" : [first, ...rest].join(", ")})`;
+    return `${quoteIdentifier(name)}(${operands.join(", ")})`;
   }
 
   private field({ input, index }: Plan.GetField): string {

@@ -49,7 +49,9 @@ export function printScan(scan: FileScan, context: PrintContext, printRows: Prin
   };
   const columns = scan.output.map((out, at) => `${value(required(scan.columns[at]), out, at)} AS ${columnName(out)}`);
 
-  const [hints, joins, tests] = [[], [], []] as [string[], string[], string[]];
+  const hints: string[] = [];
+  const joins: string[] = [];
+  const tests: string[] = [];
   if (files) {
     hints.push("files");
     joins.push(`LEFT JOIN (${printRows(files.rows)}) AS files ON ${columnName(files.key)} = file_key`);
@@ -127,6 +129,7 @@ function fileTable(scan: FileScan, depth: number) {
   return { key, index, values, rows: rows([key, index, ...constants.map(({ attribute }) => attribute)], tuples) };
 }
 
+/** One row for each word that has a skipped row, with a bit for each. Positions come in order. */
 function skippedWords(files: readonly ScanFile[]): Rows {
   const tuples: Tuple[] = [];
   for (const [index, file] of files.entries()) {
