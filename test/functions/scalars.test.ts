@@ -80,6 +80,7 @@ test.each([
   ["tinyint(most)", "CAST_OVERFLOW", "2147483647 does not fit tinyint"],
   ["cast(price AS decimal(2,1))", "NUMERIC_VALUE_OUT_OF_RANGE", "19.99 does not fit decimal(2,1)"],
   ["assert_true(seven < 0, concat(word, ' it\\'s </varve>'))", "USER_RAISED_EXCEPTION", "abc it's </varve>"],
+  ["conv(repeat(word, 9), 16, 10)", "ARITHMETIC_OVERFLOW", "64 bits"],
   ["seven = true", "DATATYPE_MISMATCH", "int, boolean"],
   ["map(1, 2) = map(1, 2)", "DATATYPE_MISMATCH", "cannot compare"],
   ["round(tie, seven)", "DATATYPE_MISMATCH", "must be a literal"],

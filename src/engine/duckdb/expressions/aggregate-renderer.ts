@@ -16,5 +16,3 @@ export interface AggregateSite extends AggregateCall {
 
 export type AggregateRenderer = (call: AggregateSite, ...args: string[]) => string;
 export type AggregateRenderers = Readonly<Record<string, AggregateRenderer>>;
-
-export const allPresent = (...args: readonly string[]): string => args.map((arg) => `${arg} IS NOT NULL`).join(" AND ");

@@ -2,29 +2,22 @@ import { formatType } from "../../../core/type-text.js";
 import { BIGINT, type DataType, DOUBLE, decimalOf, isNested, MAX_DECIMAL_PRECISION } from "../../../core/types.js";
 import { each } from "../../../plan/functions/signature.js";
 import { powerOfTen, scaleOf } from "../../../plan/typing/exact-numbers.js";
-import {
-  type AggregateRenderer,
-  type AggregateRenderers,
-  type AggregateSite,
-  allPresent,
-} from "./aggregate-renderer.js";
-import { when } from "./conditions.js";
-import { decimalOperation, tryAs } from "./decimals.js";
+import type { AggregateRenderer, AggregateRenderers, AggregateSite } from "./aggregate-renderer.js";
+import { allPresent, orFail, when } from "./conditions.js";
+import { decimalOperation } from "./decimals.js";
 import { orderable } from "./ordering.js";
 import { printLiteral } from "./print-literal.js";
 import { failure } from "./raised.js";
-import { argumentType, as, literalArgument } from "./renderer.js";
+import { argumentType, as, isTry, literalArgument, tryAs } from "./renderer.js";
 import { share } from "./share.js";
 
-function nativeAggregate(name?: string): AggregateRenderer {
-  return (call, ...args) => as(call.apply(name ?? call.name, args), call.type);
-}
+const nativeAggregate: AggregateRenderer = (call, ...args) => as(call.apply(call.name, args), call.type);
 
 /** `result` is NULL where it overflows, and `total` where there are no values. */
 function orOverflow(call: AggregateSite, result: string, total: string): string {
-  if (call.name.startsWith("try_")) return result;
+  if (isTry(call)) return result;
   const message = `The ${call.name} of values that add up to {} does not fit ${formatType(call.type)}`;
-  return `coalesce(${result}, CASE WHEN ${total} IS NOT NULL THEN ${failure("ARITHMETIC_OVERFLOW", call.type, message, total)} END)`;
+  return orFail(result, allPresent(total), failure("ARITHMETIC_OVERFLOW", call.type, message, total));
 }
 
 /** DuckDB lets a sum grow past the 38 digits of its own type, and a cast to that type checks nothing. */
@@ -41,27 +34,16 @@ const sum: AggregateRenderer = (call, input) => {
 };
 
 const average: AggregateRenderer = (call, input) => {
-  if (call.type.kind === "double")
-    return `(${as(call.apply("sum", [input]), DOUBLE)} / ${call.apply("count", [input])})`;
-  const [totalType, countType] = [decimalOf(38, scaleOf(argumentType(call))), decimalOf(19, 0)];
-  const { type } = call;
-  const isDecimal = type.kind === "decimal";
-  const total = call.apply("sum", [input]);
+  const { type, host } = call;
+  const [total, rows] = [call.apply("sum", [input]), call.apply("count", [input])];
+  if (type.kind === "double") return `(${as(total, DOUBLE)} / ${rows})`;
+  const [totalType, countType] = [decimalOf(MAX_DECIMAL_PRECISION, scaleOf(argumentType(call))), decimalOf(19, 0)];
   // Spark adds intervals in their own type, which can overflow.
-  const operands = [
-    tryAs(isDecimal ? total : tryAs(total, call.type), totalType),
-    as(call.apply("count", [input]), countType),
-  ];
-  const quotient = share(operands, (sum, count) =>
-    decimalOperation(
-      "/",
-      { sql: sum, type: totalType },
-      { sql: count, type: countType },
-      isDecimal ? type : countType,
-      call.host,
-    ),
+  const [checked, quotientType] = type.kind === "decimal" ? [total, type] : [tryAs(total, type), countType];
+  const quotient = share([tryAs(checked, totalType), as(rows, countType)], (dividend, divisor) =>
+    decimalOperation("/", { sql: dividend, type: totalType }, { sql: divisor, type: countType }, quotientType, host),
   );
-  return orOverflow(call, tryAs(quotient, call.type), total);
+  return orOverflow(call, tryAs(quotient, type), total);
 };
 
 const count: AggregateRenderer = (call, ...args) => {
@@ -100,7 +82,7 @@ export const AGGREGATES: AggregateRenderers = {
   ...each(["avg", "try_avg"], average),
   ...each(["first", "any_value"], pick("first")),
   last: pick("last"),
-  ...each(["bool_and", "bool_or", "bit_and", "bit_or", "bit_xor"], nativeAggregate()),
+  ...each(["bool_and", "bool_or", "bit_and", "bit_or", "bit_xor"], nativeAggregate),
   collect_list: (call, input) => orEmpty(call.apply("list", [input], allPresent(input)), call.type),
   // Spark promises no order. Sorting makes the result repeatable.
   collect_set: (call, input) =>

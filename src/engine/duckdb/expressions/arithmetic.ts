@@ -1,12 +1,22 @@
 import { formatType } from "../../../core/type-text.js";
 import { type DataType, type DecimalType, decimalOf, isInteger } from "../../../core/types.js";
 import { each } from "../../../plan/functions/signature.js";
-import { cannotOverflow, decimalOperation, type ExactOperator, positiveRemainder, tryAs } from "./decimals.js";
+import { allPresent, orFail } from "./conditions.js";
+import { cannotOverflow, decimalOperation, type ExactOperator, positiveRemainder } from "./decimals.js";
 import { failure } from "./raised.js";
-import { argumentType, as, type CallSite, literalArgument, type Renderer, type Renderers } from "./renderer.js";
+import {
+  argumentType,
+  as,
+  type CallSite,
+  isTry,
+  literalArgument,
+  type Renderer,
+  type Renderers,
+  tryAs,
+} from "./renderer.js";
 import { share } from "./share.js";
 
-const isTry = (call: CallSite): boolean => call.name.startsWith("try_");
+const UNSIGNED_LITERAL = /^'\d+'::\w+$/;
 
 function onDecimals(operator: ExactOperator, call: CallSite, left: string, right: string): string | undefined {
   const [leftType, rightType] = [argumentType(call, 0), argumentType(call, 1)];
@@ -22,14 +32,8 @@ function onDecimals(operator: ExactOperator, call: CallSite, left: string, right
   return share([left, right], (a, b) => {
     if (certain || isTry(call)) return operate(a, b);
     const message = `{} ${operator} {} does not fit ${formatType(call.type)}`;
-    const overflow = failure(
-      operator === "div" ? "ARITHMETIC_OVERFLOW" : "NUMERIC_VALUE_OUT_OF_RANGE",
-      call.type,
-      message,
-      a,
-      b,
-    );
-    return `coalesce(${operate(a, b)}, CASE WHEN ${a} IS NOT NULL AND ${b} IS NOT NULL THEN ${overflow} END)`;
+    const code = operator === "div" ? "ARITHMETIC_OVERFLOW" : "NUMERIC_VALUE_OUT_OF_RANGE";
+    return orFail(operate(a, b), allPresent(a, b), failure(code, call.type, message, a, b));
   });
 }
 
@@ -44,7 +48,7 @@ function basic(operator: "+" | "-" | "*"): Renderer {
 
 function divide(operator: ExactOperator, type: DataType, left: string, right: string): string {
   if (operator === "/" || operator === "div") return `(${left} ${operator === "/" ? "/" : "//"} ${right})`;
-  if (!isInteger(type) || /^'\d+'::\w+$/.test(right)) return remainder(operator, type, left, right);
+  if (!isInteger(type) || UNSIGNED_LITERAL.test(right)) return remainder(operator, type, left, right);
   // In DuckDB the least integer modulo -1 overflows, and so can the sum in a positive remainder.
   if (operator === "%") return remainder(operator, type, left, `(CASE WHEN ${right} = -1 THEN 1 ELSE ${right} END)`);
   return remainder(operator, type, left, `CAST(${right} AS ${type.kind === "bigint" ? "HUGEINT" : "BIGINT"})`);
@@ -60,9 +64,10 @@ function dividing(operator: ExactOperator): Renderer {
       onDecimals(operator, call, a, b) ?? divide(operator, call.type, a, b);
     const divisor = literalArgument(call, 1);
     if (divisor !== undefined && Number(divisor) !== 0) return operate(left, right);
-    const code = operator === "/" || operator === "div" ? "DIVIDE_BY_ZERO" : "REMAINDER_BY_ZERO";
+    const [code, instead] =
+      operator === "/" || operator === "div" ? ["DIVIDE_BY_ZERO", "try_divide"] : ["REMAINDER_BY_ZERO", "try_mod"];
     return share([left, right], (a, b) => {
-      const message = `{} was divided by zero. Use ${code === "DIVIDE_BY_ZERO" ? "try_divide" : "try_mod"} to get NULL instead`;
+      const message = `{} was divided by zero. Use ${instead} to get NULL instead`;
       const onZero = isTry(call) ? "NULL" : failure(code, call.type, message, a);
       return `(CASE WHEN ${b} = 0 AND ${a} IS NOT NULL THEN ${onZero} ELSE ${operate(a, b)} END)`;
     });

@@ -17,11 +17,12 @@ import type { Cast } from "../../../plan/expression.js";
 import { isDatetime } from "../../../plan/typing/cast-rules.js";
 import { unitsOf } from "../../../plan/typing/datetime-from-text.js";
 import { duckdbType, fieldName } from "../sql-text.js";
-import { scaledSql, tryAs } from "./decimals.js";
+import { orFail } from "./conditions.js";
+import { scaledSql } from "./decimals.js";
 import { fromTextSql } from "./from-text.js";
 import { structSql } from "./print-literal.js";
 import { failure } from "./raised.js";
-import { as, type Host } from "./renderer.js";
+import { as, type Host, tryAs } from "./renderer.js";
 import { computeOnce, mapList, share } from "./share.js";
 import { alwaysFits, numberSql } from "./to-number.js";
 import { textSql } from "./to-text.js";
@@ -46,7 +47,7 @@ export function castSql(sql: string, from: DataType, to: DataType, options: Cast
       if (options.mode === "try") return attempt;
       // Spark turns NaN and the infinities into a NULL decimal even in ANSI mode.
       const present = isFloating(from) && to.kind === "decimal" ? `isfinite(${value})` : `${value} IS NOT NULL`;
-      return `coalesce(${attempt}, CASE WHEN ${present} THEN ${castFailure(value, from, to)} END)`;
+      return orFail(attempt, present, castFailure(value, from, to));
     })
   );
 }
@@ -121,8 +122,10 @@ function castNested(sql: string, from: DataType, to: DataType, options: CastOpti
     return mapList(sql, (element) => castSql(element, from.element, to.element, options));
   }
   if (from.kind === "map" && to.kind === "map") {
-    const entry = (pair: string): string =>
-      `{key: ${castSql(`${pair}.key`, from.key, to.key, options)}, value: ${castSql(`${pair}.value`, from.value, to.value, options)}}`;
+    const entry = (pair: string): string => {
+      const key = castSql(`${pair}.key`, from.key, to.key, options);
+      return `{key: ${key}, value: ${castSql(`${pair}.value`, from.value, to.value, options)}}`;
+    };
     return `map_from_entries(${mapList(`map_entries(${sql})`, entry)})`;
   }
   const [sources, targets] = [childTypes(from), childTypes(to)];

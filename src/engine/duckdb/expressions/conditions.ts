@@ -10,10 +10,15 @@ export const when = (condition: string, result: string, otherwise?: string): str
   cases([[condition, result]], otherwise);
 
 export const anyNull = (...values: string[]): string => values.map((value) => `${value} IS NULL`).join(" OR ");
+export const allPresent = (...values: string[]): string => values.map((value) => `${value} IS NOT NULL`).join(" AND ");
 
 /** For a DuckDB function that would pass over a NULL argument. */
 export const unlessNull = (values: readonly string[], result: string): string =>
   when(anyNull(...values), "NULL", result);
+
+/** `result`, which is NULL where it could not be computed. Where `given` holds, that is a failure. */
+export const orFail = (result: string, given: string, failure: string): string =>
+  `coalesce(${result}, CASE WHEN ${given} THEN ${failure} END)`;
 
 /** Unlike `greatest`, keeps a NULL. */
 export const atLeast = (value: string, least: number): string => when(`${value} < ${least}`, String(least), value);

@@ -3,8 +3,7 @@ import { fitsPrecision } from "../../../core/decimal.js";
 import { type DataType, type DecimalType, decimalOf, MAX_DECIMAL_PRECISION as MOST } from "../../../core/types.js";
 import { type DecimalOperator, wholeDigits } from "../../../plan/typing/decimal-types.js";
 import { divideRounding, powerOfTen, roundToScale } from "../../../plan/typing/exact-numbers.js";
-import { duckdbType } from "../sql-text.js";
-import { as, type Host, type HostFunction } from "./renderer.js";
+import { as, type Host, type HostFunction, tryAs } from "./renderer.js";
 import { computeOnce } from "./share.js";
 
 export type ExactOperator = DecimalOperator | "div" | "pmod";
@@ -22,8 +21,6 @@ interface FastPath {
 
 const DOUBLE_DIGITS = 15;
 const DIGITS_PER_STEP = 7;
-
-export const tryAs = (sql: string, type: DataType): string => `TRY_CAST(${sql} AS ${duckdbType(type)})`;
 
 /** A decimal's digits as a HUGEINT. */
 export function unscaledSql({ sql, type }: DecimalOperand): string {

@@ -22,7 +22,6 @@ import type { Overloads, Renderers } from "./renderer.js";
 import { ROUNDING } from "./rounding.js";
 import { CIPHERS } from "./text/ciphers.js";
 import { ENCODINGS } from "./text/encodings.js";
-import { FORMATTING } from "./text/formatting.js";
 import { LIKE } from "./text/like.js";
 import { STRINGS } from "./text/strings.js";
 import { SUBSTRINGS } from "./text/substrings.js";
@@ -30,7 +29,6 @@ import { SUBSTRINGS } from "./text/substrings.js";
 export const RENDERERS: readonly Renderers[] = [
   CIPHERS,
   SEQUENCE,
-  FORMATTING,
   ENCODINGS,
   URLS,
   CSV_FUNCTIONS,

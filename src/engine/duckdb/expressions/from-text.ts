@@ -11,8 +11,8 @@ import {
 import type { Value } from "../../../core/values.js";
 import { powerOfTen } from "../../../plan/typing/exact-numbers.js";
 import { FALSE_WORDS, TRUE_WORDS, valueFromText } from "../../../plan/typing/value-from-text.js";
-import { scaledSql, tryAs } from "./decimals.js";
-import type { Host } from "./renderer.js";
+import { scaledSql } from "./decimals.js";
+import { type Host, tryAs } from "./renderer.js";
 
 const LONG_DIGITS = 18;
 const BLANKS = "[\\x00-\\x20\\x7f]*";
@@ -63,7 +63,8 @@ function plainDecimal(text: string, type: DecimalType): string {
   const [whole, part] = [`split_part(${text}, '.', 1)`, `split_part(${text}, '.', 2)`];
   const kept = Math.min(scale, LONG_DIGITS);
   const rounded = `CAST('0' || rpad(${part}, ${kept}, '0') AS BIGINT) + CAST(${part}[${kept + 1}] >= '5' AS INTEGER)`;
-  const size = `CAST(abs(CAST(${whole} AS BIGINT)) AS HUGEINT) * ${powerOfTen(scale)} + CAST(${rounded} AS HUGEINT) * ${powerOfTen(scale - kept)}`;
+  const wholeSize = `CAST(abs(CAST(${whole} AS BIGINT)) AS HUGEINT) * ${powerOfTen(scale)}`;
+  const size = `${wholeSize} + CAST(${rounded} AS HUGEINT) * ${powerOfTen(scale - kept)}`;
   const digits = `(${size}) * (CASE WHEN starts_with(${text}, '-') THEN -1 ELSE 1 END)`;
   const fits = `length(ltrim(${whole}, '-0')) < ${MAX_DECIMAL_PRECISION - scale}`;
   return `WHEN ${isPlain} AND ${fits} THEN ${tryAs(scaledSql(digits, scale), type)}`;

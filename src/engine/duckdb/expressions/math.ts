@@ -33,7 +33,8 @@ const hypot = sharing((_, x, y) => {
 const widthBucket = sharing((_, ...args) => {
   const [value, low, high] = args.map((arg) => as(arg, DOUBLE));
   const count = args[3];
-  const valid = `${count} BETWEEN 1 AND ${2n ** 63n - 2n} AND NOT isnan(${value}) AND ${low} <> ${high} AND isfinite(${low}) AND isfinite(${high})`;
+  const isRange = `${low} <> ${high} AND isfinite(${low}) AND isfinite(${high})`;
+  const valid = `${count} BETWEEN 1 AND ${2n ** 63n - 2n} AND NOT isnan(${value}) AND ${isRange}`;
   const before = `CASE WHEN ${low} < ${high} THEN ${value} < ${low} ELSE ${value} > ${low} END`;
   const after = `CASE WHEN ${low} < ${high} THEN ${value} >= ${high} ELSE ${value} <= ${high} END`;
   const inside = `least(${saturatedLong(`trunc(${count} * (${value} - ${low}) / (${high} - ${low}))`)}, ${count}) + 1`;
@@ -42,7 +43,8 @@ const widthBucket = sharing((_, ...args) => {
 
 /** A whole double as Java narrows it. `whole` must be repeatable. */
 export function saturatedLong(whole: string): string {
-  const beyond = `CASE WHEN isnan(${whole}) THEN 0 WHEN ${whole} > 0 THEN ${2n ** 63n - 1n} WHEN ${whole} < 0 THEN '${-(2n ** 63n)}'::BIGINT END`;
+  const [least, most] = [`'${-(2n ** 63n)}'::BIGINT`, 2n ** 63n - 1n];
+  const beyond = `CASE WHEN isnan(${whole}) THEN 0 WHEN ${whole} > 0 THEN ${most} WHEN ${whole} < 0 THEN ${least} END`;
   return `coalesce(TRY_CAST(${whole} AS BIGINT), ${beyond})`;
 }
 

@@ -1,10 +1,11 @@
+// `to_number` and `to_char`, by formats such as `$9,990.00MI`.
 import { formatDecimal } from "../../../core/decimal.js";
 import { refused } from "../../../core/errors.js";
 import { type NumberFormat, parseNumberFormat } from "../../../plan/functions/number-format.js";
 import { each } from "../../../plan/functions/signature.js";
 import { magnitude, scaleOf } from "../../../plan/typing/exact-numbers.js";
 import { inHost } from "./in-host.js";
-import { argumentType, literalArgument, type Renderer, type Renderers } from "./renderer.js";
+import { argumentType, isTry, literalArgument, type Renderer, type Renderers } from "./renderer.js";
 
 const SIGNS: Readonly<Record<string, string>> = { S: "[+-]?", MI: "-?", PR: ">?" };
 
@@ -36,7 +37,7 @@ const toNumber: Renderer = (call, ...args) => {
   const read = numberReader(parseNumberFormat(String(literalArgument(call, 1))));
   return inHost((text: string, format: string) => {
     const number = read(text);
-    if (number !== null || call.name === "try_to_number") return number;
+    if (number !== null || isTry(call)) return number;
     throw refused("INVALID_FORMAT", `The value '${text.slice(0, 200)}' does not match the format '${format}'`);
   })(call, ...args);
 };

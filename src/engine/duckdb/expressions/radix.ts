@@ -1,9 +1,7 @@
-import { INT, STRING } from "../../../core/types.js";
-import { failure } from "./raised.js";
-import { argumentType, type HostFunction, native, type Renderers, sharing } from "./renderer.js";
-import { share } from "./share.js";
+import { refused } from "../../../core/errors.js";
+import { inHost } from "./in-host.js";
+import { argumentType, native, type Renderers, sharing } from "./renderer.js";
 
-const OVERFLOW = "!";
 const isRadix = (radix: number): boolean => radix >= 2 && radix <= 36;
 
 /** Reads digits as far as they are valid, into 64 bits without a sign. A negative `to` writes them with one. */
@@ -16,7 +14,7 @@ function convert(text: string, from: number, to: number): string | null {
     const digit = Number.parseInt(character, from);
     if (Number.isNaN(digit)) break;
     value = value * BigInt(from) + BigInt(digit);
-    if (value >= 2n ** 64n) return OVERFLOW;
+    if (value >= 2n ** 64n) throw refused("ARITHMETIC_OVERFLOW", "A number given to conv does not fit 64 bits");
   }
   const high = value >= 2n ** 63n;
   if (to > 0 && negative) value = BigInt.asUintN(64, high ? -1n : -value);
@@ -24,20 +22,9 @@ function convert(text: string, from: number, to: number): string | null {
   return (to < 0 && (negative || high) ? "-" : "") + value.toString(Math.abs(to)).toUpperCase();
 }
 
-const CONV: HostFunction = {
-  name: "conv",
-  parameters: [STRING, INT, INT],
-  result: STRING,
-  compute: (text, from, to) => (typeof text === "string" ? convert(text, Number(from), Number(to)) : null),
-};
-
 export const RADIX: Renderers = {
   bin: native(),
   hex: (call, input) => `hex(${argumentType(call).kind === "string" ? `encode(${input})` : input})`,
   unhex: sharing((_, text) => `(CASE WHEN regexp_full_match(${text}, '[0-9a-fA-F]*') THEN unhex(${text}) END)`),
-  conv: (call, ...args) =>
-    share([call.host(CONV, ...args)], (digits) => {
-      const overflow = failure("ARITHMETIC_OVERFLOW", STRING, "A number given to conv does not fit 64 bits");
-      return `(CASE WHEN ${digits} = '${OVERFLOW}' THEN ${overflow} ELSE ${digits} END)`;
-    }),
+  conv: inHost(convert),
 };

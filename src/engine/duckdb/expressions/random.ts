@@ -30,7 +30,7 @@ function* normalNumbers(uniform: () => number): Generator<number, never> {
 
 /** Each row takes the next value, in the order in which the engine reaches the rows. */
 const sequence = (call: CallSite, result: DataType, next: () => Value): string =>
-  once(call.host({ name: call.name, parameters: [BIGINT], result, compute: next }, "0"));
+  call.host({ name: call.name, parameters: [BIGINT], result, compute: next }, "0");
 
 function random(unseeded: string, shape: (uniform: () => number) => () => number): Renderer {
   return (call) => {

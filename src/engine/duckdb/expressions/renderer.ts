@@ -36,6 +36,10 @@ export type Renderers = Readonly<Record<string, Renderer>>;
 export type Overloads = Readonly<Record<string, (call: CallSite, ...args: string[]) => string | undefined>>;
 
 export const as = (sql: string, type: DataType): string => `CAST(${sql} AS ${duckdbType(type)})`;
+export const tryAs = (sql: string, type: DataType): string => `TRY_CAST(${sql} AS ${duckdbType(type)})`;
+
+/** Whether the function is one that gives NULL where its plain form fails. */
+export const isTry = (call: { readonly name: string }): boolean => call.name.startsWith("try_");
 
 export function argumentType(call: { readonly args: readonly Expression[] }, index = 0): DataType {
   return required(call.args[index], "an argument").type;

@@ -4,7 +4,8 @@ import { type DataType, DOUBLE, INT, isFloating, isInteger } from "../../../core
 import type { Value } from "../../../core/values.js";
 import { each } from "../../../plan/functions/signature.js";
 import { asInteger, magnitude, powerOfTen, scaleOf } from "../../../plan/typing/exact-numbers.js";
-import { narrowDecimal, tryAs } from "./decimals.js";
+import { allPresent, orFail } from "./conditions.js";
+import { narrowDecimal } from "./decimals.js";
 import { saturatedLong } from "./math.js";
 import { failure } from "./raised.js";
 import {
@@ -15,6 +16,7 @@ import {
   literalArgument,
   type Renderers,
   sharing,
+  tryAs,
 } from "./renderer.js";
 
 /** A double holds every power of ten up to this one exactly. */
@@ -82,7 +84,7 @@ function roundExact(call: CallSite, input: string, places: number): string {
       : call.host(exactRounding(call.name, from, to), input, String(places));
   const code = isInteger(to) ? "ARITHMETIC_OVERFLOW" : "NUMERIC_VALUE_OUT_OF_RANGE";
   const overflow = failure(code, to, `{} does not fit ${formatType(to)} once rounded`, input);
-  return `coalesce(${rounded}, CASE WHEN ${input} IS NOT NULL THEN ${overflow} END)`;
+  return orFail(rounded, allPresent(input), overflow);
 }
 
 const rounding = sharing((call, input) => {

@@ -1,12 +1,7 @@
 import { BIGINT, DOUBLE } from "../../../core/types.js";
 import { each } from "../../../plan/functions/signature.js";
-import {
-  type AggregateRenderer,
-  type AggregateRenderers,
-  type AggregateSite,
-  allPresent,
-} from "./aggregate-renderer.js";
-import { when } from "./conditions.js";
+import type { AggregateRenderer, AggregateRenderers, AggregateSite } from "./aggregate-renderer.js";
+import { allPresent, when } from "./conditions.js";
 import { failure } from "./raised.js";
 import { as } from "./renderer.js";
 import { computeOnce, mapList, share } from "./share.js";
@@ -28,7 +23,8 @@ function standardMoment(order: 3 | 4, less: number): AggregateRenderer {
       computeOnce([mean], (centre) => {
         const moment = (power: number): string =>
           `list_avg(${mapList(values, (value) => `pow(${value} - ${centre}, ${power})`)})`;
-        return `(CASE WHEN list_min(${values}) <> list_max(${values}) OR NOT isfinite(${centre}) THEN ${moment(order)} / pow(${moment(2)}, ${order / 2}) - ${less} END)`;
+        const varies = `list_min(${values}) <> list_max(${values}) OR NOT isfinite(${centre})`;
+        return `(CASE WHEN ${varies} THEN ${moment(order)} / pow(${moment(2)}, ${order / 2}) - ${less} END)`;
       }),
     );
 }

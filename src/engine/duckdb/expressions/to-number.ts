@@ -2,9 +2,9 @@
 import { type DataType, DOUBLE, isFloating, isInteger } from "../../../core/types.js";
 import { decimalForInteger, wholeDigits } from "../../../plan/typing/decimal-types.js";
 import { INTEGER_BITS, powerOfTen } from "../../../plan/typing/exact-numbers.js";
-import { narrowDecimal, tryAs } from "./decimals.js";
+import { narrowDecimal } from "./decimals.js";
 import { fromTextSql } from "./from-text.js";
-import { as, type Host } from "./renderer.js";
+import { as, type Host, tryAs } from "./renderer.js";
 import { computeOnce, share } from "./share.js";
 
 /** Whether every number of one type has a value in the other. */

@@ -65,11 +65,15 @@ function floatingText(number: string, type: DataType): string {
   const text = varchar(`abs(${number})`);
   const digits = `trim(regexp_replace(${text}, 'e.*|\\.', '', 'g'), '0')`;
   const mantissa = `replace(regexp_replace(${digits}, '^(.)(.*)', '\\1.\\2E'), '.E', '.0E')`;
-  const exponent = `CASE WHEN contains(${text}, 'e') THEN CAST(split_part(${text}, 'e', 2) AS INTEGER) WHEN abs(${number}) < 1 THEN -4 ELSE strpos(${text}, '.') - 2 END`;
+  const written = `WHEN contains(${text}, 'e') THEN CAST(split_part(${text}, 'e', 2) AS INTEGER)`;
+  // DuckDB writes an exponent itself below 0.0001, so a small number without one lies between that and 0.001.
+  const exponent = `CASE ${written} WHEN abs(${number}) < 1 THEN -4 ELSE strpos(${text}, '.') - 2 END`;
   const [least, leastText] = type.kind === "float" ? ["'1e-45'::FLOAT", "1.4E-45"] : ["'5e-324'::DOUBLE", "4.9E-324"];
-  const size = `CASE WHEN isinf(${number}) THEN 'Infinity' WHEN abs(${number}) = ${least} THEN '${leastText}' ELSE ${mantissa} || ${exponent} END`;
+  const extremes = `WHEN isinf(${number}) THEN 'Infinity' WHEN abs(${number}) = ${least} THEN '${leastText}'`;
+  const size = `CASE ${extremes} ELSE ${mantissa} || ${exponent} END`;
   const plain = `${number} = 0 OR (abs(${number}) >= 1e-3 AND abs(${number}) < 1e7)`;
-  return `(CASE WHEN ${plain} THEN ${varchar(number)} WHEN isnan(${number}) THEN 'NaN' ELSE CASE WHEN ${number} < 0 THEN '-' ELSE '' END || ${size} END)`;
+  const sign = `CASE WHEN ${number} < 0 THEN '-' ELSE '' END`;
+  return `(CASE WHEN ${plain} THEN ${varchar(number)} WHEN isnan(${number}) THEN 'NaN' ELSE ${sign} || ${size} END)`;
 }
 
 /** Outside the years 1 to 9999 Spark writes a sign, where DuckDB writes "(BC)" or nothing. */
@@ -77,7 +81,8 @@ function datetimeText(value: string): string {
   const year = `year(${value})`;
   const signed = `CASE WHEN ${year} = 0 THEN '0000' ELSE printf('%+05d', ${year}) END`;
   const rest = `regexp_replace(${varchar(value)}, '^\\d+| \\(BC\\)', '', 'g')`;
-  return `(CASE WHEN ${value} >= DATE '0001-01-01' AND ${value} < DATE '10000-01-01' THEN ${varchar(value)} ELSE ${signed} || ${rest} END)`;
+  const isUsual = `${value} >= DATE '0001-01-01' AND ${value} < DATE '10000-01-01'`;
+  return `(CASE WHEN ${isUsual} THEN ${varchar(value)} ELSE ${signed} || ${rest} END)`;
 }
 
 function intervalText(type: IntervalType): HostFunction {

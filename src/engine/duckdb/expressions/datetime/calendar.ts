@@ -17,9 +17,10 @@ import {
 } from "../renderer.js";
 import { share } from "../share.js";
 
+// biome-ignore format: a table
 const MICROS: Readonly<Record<string, number>> = {
-  ...{ microsecond: 1, millisecond: 1e3, second: 1e6, minute: 6e7, hour: 36e8 },
-  ...{ day: 864e8, dayofyear: 864e8, week: 6048e8 },
+  microsecond: 1, millisecond: 1e3, second: 1e6, minute: 6e7, hour: 36e8,
+  day: 864e8, dayofyear: 864e8, week: 6048e8,
 };
 const MONTHS: Readonly<Record<string, number>> = { month: 1, quarter: 3, year: 12 };
 
@@ -27,7 +28,10 @@ const MONTHS: Readonly<Record<string, number>> = { month: 1, quarter: 3, year: 1
 const FARTHEST_YEAR = 290_000;
 
 const NATIVE_FIELDS: Readonly<Record<string, string>> = {
-  ...{ yearofweek: "isoyear", weekofyear: "week", dayofweek_iso: "isodow", doy: "dayofyear" },
+  yearofweek: "isoyear",
+  weekofyear: "week",
+  dayofweek_iso: "isodow",
+  doy: "dayofyear",
 };
 
 function fieldSql(field: string, input: string): string {

@@ -1,8 +1,9 @@
 // Writes a timestamp by a Java pattern, in UTC and in English.
 import { daysOf, formatTimestamp } from "../../../../core/datetime.js";
-import { MONTH_NAMES, patternParts } from "../../../../plan/functions/date-pattern.js";
+import { MONTH_NAMES, type PatternPart, patternParts } from "../../../../plan/functions/date-pattern.js";
 import { remembering } from "../in-host.js";
 
+/** From the weekday of 1970-01-01. */
 const DAY_NAMES = ["Thursday", "Friday", "Saturday", "Sunday", "Monday", "Tuesday", "Wednesday"];
 const ORDINALS = ["1st", "2nd", "3rd", "4th"];
 
@@ -22,14 +23,16 @@ const named = (name = "", count: number): string => (count === 4 ? name : name.s
 function yearText(year: number, count: number): string {
   if (count === 2) return padded(Math.abs(year) % 100, 2);
   const digits = padded(Math.abs(year), count);
-  return (year < 0 ? "-" : count >= 4 && digits.length > count ? "+" : "") + digits;
+  if (year < 0) return `-${digits}`;
+  return count >= 4 && digits.length > count ? `+${digits}` : digits;
 }
 
 function zoneText(letter: string, count: number): string {
   if (letter === "V" || letter === "z") return count === 4 ? "Coordinated Universal Time" : "UTC";
   if (letter === "O" || (letter === "Z" && count === 4)) return "GMT";
   if (letter === "X" || (letter === "Z" && count === 5)) return "Z";
-  return letter === "Z" ? "+0000" : count === 1 ? "+00" : count % 2 === 0 ? "+0000" : "+00:00";
+  if (letter === "Z" || count % 2 === 0) return "+0000";
+  return count === 1 ? "+00" : "+00:00";
 }
 
 function fieldText(letter: string, count: number, time: Fields, hasEra: boolean): string {
@@ -75,14 +78,10 @@ export const timeFormatter = remembering((pattern: string): ((micros: bigint) =>
   const hasEra = parts.some((part) => part.kind === "field" && part.letter === "G");
   return (micros) => {
     const time = fieldsOf(micros);
-    return parts
-      .map((part) =>
-        part.kind === "field"
-          ? fieldText(part.letter, part.count, time, hasEra)
-          : part.kind === "text"
-            ? part.text
-            : "",
-      )
-      .join("");
+    const partText = (part: PatternPart): string => {
+      if (part.kind === "field") return fieldText(part.letter, part.count, time, hasEra);
+      return part.kind === "text" ? part.text : "";
+    };
+    return parts.map(partText).join("");
   };
 });

@@ -25,6 +25,7 @@ import {
   as,
   type CallSite,
   type HostFunction,
+  isTry,
   literalArgument,
   type Renderer,
   type Renderers,
@@ -101,13 +102,16 @@ function convert(
   return share([input, written], (time, zone) => {
     const inRegion = (region: string): string =>
       (direction === "to local" ? offsetAt : offsetOfLocal)(region, `epoch_us(${time})`);
-    const known = literalArgument(call, index);
-    const [region, fixed] = typeof known === "string" ? describeZone(known) : [];
-    const perRow = (): string =>
+    const ofKnownZone = (name: string): string => {
+      const [region, fixed] = describeZone(name);
+      return region === null ? as(String(fixed), BIGINT) : inRegion(quoteString(region));
+    };
+    const ofEachZone = (): string =>
       share([call.host(ZONE, unlessNull([time], zone))], (found) =>
         when(`(${found}).f0 IS NULL`, `(${found}).f1`, inRegion(`(${found}).f0`)),
       );
-    const offset = fixed === undefined ? perRow() : region ? inRegion(quoteString(region)) : as(String(fixed), BIGINT);
+    const known = literalArgument(call, index);
+    const offset = typeof known === "string" ? ofKnownZone(known) : ofEachZone();
     return addMicros(time, direction === "to local" ? offset : `(- ${offset})`);
   });
 }
@@ -121,7 +125,7 @@ const makeTimestamp: Renderer = sharing((call, ...args) => {
     addMicros(date, `(${hour} * 60 + ${minute}) * 60000000::BIGINT + ${micros}`),
   );
   const message = "There is no time with the fields {}-{}-{} {}:{}:{}";
-  const invalid = call.name.startsWith("try_")
+  const invalid = isTry(call)
     ? "NULL"
     : failure("DATETIME_FIELD_OUT_OF_BOUNDS", TIMESTAMP, message, ...args.slice(0, 6));
   const local = when(anyNull(...args), "NULL", `coalesce(${when(inRange, built)}, ${invalid})`);

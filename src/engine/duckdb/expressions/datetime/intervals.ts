@@ -5,14 +5,22 @@ import { each } from "../../../../plan/functions/signature.js";
 import { isDatetime } from "../../../../plan/typing/cast-rules.js";
 import { asInteger, divideRounding, powerOfTen, scaleOf } from "../../../../plan/typing/exact-numbers.js";
 import { anyNull, attempt, cases } from "../conditions.js";
-import { tryAs, unscaledSql } from "../decimals.js";
+import { unscaledSql } from "../decimals.js";
 import { inHost } from "../in-host.js";
 import { failure } from "../raised.js";
-import { argumentType, as, type CallSite, type Overloads, type Renderer, type Renderers } from "../renderer.js";
+import {
+  argumentType,
+  as,
+  type CallSite,
+  isTry,
+  type Overloads,
+  type Renderer,
+  type Renderers,
+  tryAs,
+} from "../renderer.js";
 import { share } from "../share.js";
 import { addMicros, addMonths } from "./calendar.js";
 
-const isTry = (call: CallSite): boolean => call.name.startsWith("try_");
 const huge = (sql: string): string => `CAST(${sql} AS HUGEINT)`;
 
 function shifted(start: string, type: DataType, amount: string, amountType: DataType): string {
@@ -77,6 +85,7 @@ export const INTERVAL_OVERLOADS: Overloads = {
   ...each(["/", "try_divide"], scaling(true)),
 };
 
+/** Seconds come last, as a decimal whose digits are the microseconds. */
 function summing(sizes: readonly number[]): Renderer {
   return (call, ...parts) => {
     const terms = parts.map((part, index) => {

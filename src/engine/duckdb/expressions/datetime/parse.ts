@@ -1,7 +1,6 @@
 // Reads a timestamp by a Java pattern: strictly, in English, and whatever the case.
-import { daysOf } from "../../../../core/datetime.js";
+import { daysOf, MICROS_PER_DAY } from "../../../../core/datetime.js";
 import { MONTH_NAMES, type PatternPart, partsForReading } from "../../../../plan/functions/date-pattern.js";
-import { asInteger } from "../../../../plan/typing/exact-numbers.js";
 import { zoneOffsetSeconds } from "../../../../plan/typing/zone-offset.js";
 import { remembering } from "../in-host.js";
 import { fieldsOf } from "./format.js";
@@ -13,7 +12,7 @@ export interface TimeParser {
   parse(text: string, zoned: boolean): bigint | undefined;
 }
 
-type FieldPart = Extract<PatternPart, { kind: "field" }>;
+export type FieldPart = Extract<PatternPart, { kind: "field" }>;
 
 const RANGES: Readonly<Record<string, readonly [number, number]>> = {
   H: [0, 23],
@@ -27,10 +26,11 @@ const OFFSETS = ["(?:\\d\\d)?", "\\d\\d", ":\\d\\d", "\\d\\d(?:\\d\\d)?", ":\\d\
 const ZONE_LETTERS = "VzOXxZ";
 
 /** Java tries these before the region of the same name, and each follows its region's summer time. */
+// biome-ignore format: a table
 const ZONE_NAMES: Readonly<Record<string, string>> = {
-  ...{ PST: "America/Los_Angeles", PDT: "America/Los_Angeles", MST: "America/Denver", MDT: "America/Denver" },
-  ...{ CST: "America/Chicago", CDT: "America/Chicago", EST: "America/New_York", EDT: "America/New_York" },
-  ...{ CET: "Europe/Paris", CEST: "Europe/Paris", JST: "Asia/Tokyo", UTC: "UTC", GMT: "UTC", UT: "UTC", Z: "UTC" },
+  PST: "America/Los_Angeles", PDT: "America/Los_Angeles", MST: "America/Denver", MDT: "America/Denver",
+  CST: "America/Chicago", CDT: "America/Chicago", EST: "America/New_York", EDT: "America/New_York",
+  CET: "Europe/Paris", CEST: "Europe/Paris", JST: "Asia/Tokyo", UTC: "UTC", GMT: "UTC", UT: "UTC", Z: "UTC",
 };
 
 function zoneShape({ letter, count }: FieldPart): string {
@@ -61,6 +61,7 @@ function partShape(part: PatternPart): string {
 }
 
 function numberOf({ letter, count }: FieldPart, text: string): number {
+  // 1 for AD and for PM.
   if (letter === "G" || letter === "a") return Number(/^A[DN]|^P/i.test(text));
   if (letter === "S") return Number(text.slice(0, 6).padEnd(6, "0"));
   if ("ML".includes(letter) && count > 2)
@@ -68,24 +69,25 @@ function numberOf({ letter, count }: FieldPart, text: string): number {
   return Number(text) + (letter === "y" && count === 2 ? 2000 : 0);
 }
 
+/** The number that was read for each letter of the pattern. */
 type Found = Partial<Record<string, number>>;
 
 function dayOf({ G, y = 1970, M, d, D }: Found): number | undefined {
   const year = G === 0 ? 1 - y : y;
   if (D === undefined) return daysOf(year, M ?? 1, d ?? 1);
   const days = (daysOf(year, 1, 1) ?? 0) + D - 1;
-  const actual = fieldsOf(BigInt(days) * 86_400_000_000n);
+  const actual = fieldsOf(BigInt(days) * MICROS_PER_DAY);
   return actual.year === year && (M ?? actual.month) === actual.month && (d ?? actual.day) === actual.day
     ? days
     : undefined;
 }
 
-function hourOf({ H, k, K, h, a }: Found): number | undefined {
+/** Undefined when the hour of the day, the hour of its half and AM or PM disagree. */
+function hourOf({ H, k, K, h, a: half }: Found): number | undefined {
   const [ofDay, ofHalf] = [H ?? (k === undefined ? k : k % 24), K ?? (h === undefined ? h : h % 12)];
-  if (ofDay === undefined) return (ofHalf ?? 0) + 12 * (a ?? 0);
-  return (a ?? Number(ofDay >= 12)) === Number(ofDay >= 12) && (ofHalf ?? ofDay % 12) === ofDay % 12
-    ? ofDay
-    : undefined;
+  if (ofDay === undefined) return (ofHalf ?? 0) + 12 * (half ?? 0);
+  if (half !== undefined && half !== Math.floor(ofDay / 12)) return undefined;
+  return ofHalf === undefined || ofHalf === ofDay % 12 ? ofDay : undefined;
 }
 
 function offsetOf(letter: string, zone: string, localSeconds: number): number | undefined {
@@ -119,9 +121,8 @@ function resolve(
   const local = days * 86_400 + hour * 3600 + (found.m ?? 0) * 60 + (found.s ?? 0);
   const offset = offsetOf(...zone, local);
   if (offset === undefined) return undefined;
-  return asInteger(BigInt(zoned ? local - offset : local) * 1_000_000n + BigInt(found.S ?? 0), "bigint") as
-    | bigint
-    | undefined;
+  const micros = BigInt(zoned ? local - offset : local) * 1_000_000n + BigInt(found.S ?? 0);
+  return BigInt.asIntN(64, micros) === micros ? micros : undefined;
 }
 
 export const timeParser = remembering((pattern: string): TimeParser => {

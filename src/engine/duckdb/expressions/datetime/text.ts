@@ -12,6 +12,7 @@ import {
   type CallSite,
   type Host,
   type HostFunction,
+  isTry,
   literalArgument,
   type Renderer,
   type Renderers,
@@ -21,10 +22,11 @@ import { timeFormatter } from "./format.js";
 import { timeParser } from "./parse.js";
 import { plainParseSql } from "./parse-sql.js";
 
+// biome-ignore format: a table
 const DIRECTIVES: Readonly<Record<string, string>> = {
-  ...{ yyyy: "%Y", yy: "%y", M: "%-m", MM: "%m", MMM: "%b", MMMM: "%B", d: "%-d", dd: "%d", D: "%-j", DDD: "%j" },
-  ...{ E: "%a", EE: "%a", EEE: "%a", EEEE: "%A", H: "%-H", HH: "%H", h: "%-I", hh: "%I", a: "%p" },
-  ...{ m: "%-M", mm: "%M", s: "%-S", ss: "%S", SSS: "%g", SSSSSS: "%f", X: "Z", XX: "Z", XXX: "Z", Z: "+0000" },
+  yyyy: "%Y", yy: "%y", M: "%-m", MM: "%m", MMM: "%b", MMMM: "%B", d: "%-d", dd: "%d", D: "%-j", DDD: "%j",
+  E: "%a", EE: "%a", EEE: "%a", EEEE: "%A", H: "%-H", HH: "%H", h: "%-I", hh: "%I", a: "%p",
+  m: "%-M", mm: "%M", s: "%-S", ss: "%S", SSS: "%g", SSSSSS: "%f", X: "Z", XX: "Z", XXX: "Z", Z: "+0000",
 };
 
 /** The same pattern for `strftime`, which holds for the years 1 to 9999. */
@@ -86,7 +88,7 @@ function attemptParse(call: CallSite, text: string, pattern: string): string {
 const parseSql: Renderer = (call, ...args) =>
   share(args, (text, pattern) => {
     const time = attemptParse(call, text, pattern);
-    if (call.name.startsWith("try_")) return time;
+    if (isTry(call)) return time;
     const message =
       "The text '{}' does not fit the pattern '{}'. Use try_to_timestamp or try_to_date to get NULL instead";
     return `coalesce(${time}, ${unlessNull([text, pattern], failure("CANNOT_PARSE_TIMESTAMP", TIMESTAMP, message, text, pattern))})`;

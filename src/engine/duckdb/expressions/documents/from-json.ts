@@ -23,15 +23,14 @@ class Converter {
     if (json instanceof JsonNumber) return fromNumber(json, type);
     if (Array.isArray(json)) return type.kind === "array" ? this.all(json, type.element) : undefined;
     if (type.kind === "struct") return this.struct(json, type);
-    const entries = [...new Map(json.entries)];
-    const values =
-      type.kind === "map"
-        ? this.all(
-            entries.map(([, value]) => value),
-            type.value,
-          )
-        : undefined;
-    return values?.map((value, index) => [entries[index]?.[0] ?? null, value]);
+    return type.kind === "map" ? this.map(json, type.value) : undefined;
+  }
+
+  /** Of a name that is repeated, the last value counts. */
+  private map({ entries }: JsonObject, valueType: DataType): Value | undefined {
+    const members = new Map(entries);
+    const values = this.all([...members.values()], valueType);
+    return values && [...members.keys()].map((key, index) => [key, values[index] ?? null]);
   }
 
   private all(items: readonly Json[], type: DataType): Value[] | undefined {
@@ -74,8 +73,8 @@ class Converter {
 }
 
 function fromNumber(number: JsonNumber, type: DataType): Value | undefined {
-  if (type.kind === "float" || type.kind === "double")
-    return type.kind === "float" ? Math.fround(number.value) : number.value;
+  if (type.kind === "double") return number.value;
+  if (type.kind === "float") return Math.fround(number.value);
   if (type.kind === "decimal") return valueFromText(number.text, type);
   if (!number.isWhole) return undefined;
   if (type.kind === "timestamp") return asInteger(BigInt(number.text) * 1_000_000n, "bigint");

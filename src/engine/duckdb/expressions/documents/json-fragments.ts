@@ -4,10 +4,9 @@ import type { Value } from "../../../../core/values.js";
 import { quoteString } from "../../sql-text.js";
 import { filterList } from "../collections/lists.js";
 import { cases, when } from "../conditions.js";
-import { tryAs } from "../decimals.js";
 import { fromTextSql } from "../from-text.js";
 import { structSql } from "../print-literal.js";
-import type { Host } from "../renderer.js";
+import { type Host, tryAs } from "../renderer.js";
 import { computeOnce, mapList, share } from "../share.js";
 import { readFragment } from "./from-json.js";
 
@@ -58,6 +57,7 @@ function fromFragment(fragment: string, type: DataType, host: Host): string {
   const compute = (text: Value): Value => (typeof text === "string" ? readFragment(text, type) : null);
   const exact = (): string =>
     when(`${fragment} <> 'null'`, host({ name: "from_json", parameters: [STRING], result: type, compute }, fragment));
+  // From the minus sign to 9. No other JSON value starts with a character between them.
   const isNumber = `ascii(${fragment}) BETWEEN 45 AND 57`;
   switch (type.kind) {
     case "string":
@@ -77,11 +77,10 @@ function fromFragment(fragment: string, type: DataType, host: Host): string {
     case "double":
       return when(isNumber, tryAs(fragment, type), exact());
     case "date":
-    case "timestamp":
-      return `coalesce(${when(
-        startsWith('"'),
-        computeOnce([stringIn(fragment)], (text) => fromTextSql(text, type, host)),
-      )}, ${exact()})`;
+    case "timestamp": {
+      const read = computeOnce([stringIn(fragment)], (text) => fromTextSql(text, type, host));
+      return `coalesce(${when(startsWith('"'), read)}, ${exact()})`;
+    }
     case "array":
       return when(startsWith("["), arrayFromFragment(fragment, type.element, host));
     case "struct":

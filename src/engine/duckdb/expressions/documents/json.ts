@@ -63,13 +63,9 @@ const fromJson: Renderer = (call, input) => {
   const exact = (text: string): string => onFirstArgument(() => jsonReader(type, options))(call, text);
   // That option bears only on text that is not strict JSON.
   const isUsual = Object.keys(options).every((name) => name === "allowunquotedcontrolchars");
-  if (
-    type.kind !== "struct" ||
-    !isUsual ||
-    !readsInSql(type) ||
-    dataFields(type, options).fields.length < type.fields.length
-  )
-    return exact(input);
+  if (type.kind !== "struct" || !isUsual || !readsInSql(type)) return exact(input);
+  const keepsCorruptText = dataFields(type, options).fields.length < type.fields.length;
+  if (keepsCorruptText) return exact(input);
   return share([input], (text) => {
     const slow = when(`${text} IS NOT NULL`, exact(text));
     return when(

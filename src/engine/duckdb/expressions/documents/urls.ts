@@ -42,12 +42,8 @@ function parseUrl(lenient: boolean): Renderer {
       throw refused("INVALID_URL", `'${url.slice(0, 200)}' is not a valid URL. Use try_parse_url to get NULL instead`);
     const found = parts?.get(part);
     if (key === undefined) return found ?? null;
-    return (
-      found
-        ?.split("&")
-        .find((pair) => pair.startsWith(`${key}=`))
-        ?.slice(key.length + 1) ?? null
-    );
+    const pair = found?.split("&").find((each) => each.startsWith(`${key}=`));
+    return pair?.slice(key.length + 1) ?? null;
   });
 }
 

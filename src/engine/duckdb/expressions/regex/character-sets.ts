@@ -23,7 +23,7 @@ function fromRanges(ranges: readonly Range[]): CharacterSet {
   return { js: written("u"), re2: written("x") };
 }
 
-/** From pairs of characters, in order. */
+/** Each two characters are the ends of a range, so `09az` is `[0-9a-z]`. The ranges come in order. */
 function rangesOf(pairs: string): Range[] {
   return Array.from({ length: pairs.length / 2 }, (_, index) => [
     pairs.charCodeAt(2 * index),
@@ -90,25 +90,17 @@ export function shorthand(letter: string, unicodeClasses: boolean): CharacterSet
   return pairs === undefined ? undefined : setOf(pairs, letter !== lower);
 }
 
-const POSIX = new Map(
-  Object.entries({
-    ...{ Lower: "az", Upper: "AZ", ASCII: "\0\x7f", Alpha: "AZaz", Digit: "09", Alnum: "09AZaz", Punct: "!/:@[`{~" },
-    ...{ Graph: "!~", Print: " ~", Blank: "\t\t  ", Cntrl: "\0\x1f\x7f\x7f", XDigit: "09AFaf", Space: "\t\r  " },
-  }),
-);
+// biome-ignore format: a table
+const POSIX = new Map(Object.entries({
+  Lower: "az", Upper: "AZ", ASCII: "\0\x7f", Alpha: "AZaz", Digit: "09", Alnum: "09AZaz", Punct: "!/:@[`{~",
+  Graph: "!~", Print: " ~", Blank: "\t\t  ", Cntrl: "\0\x1f\x7f\x7f", XDigit: "09AFaf", Space: "\t\r  ",
+}));
 
-const PROPERTIES = new Map(
-  Object.entries({
-    ...{ alphabetic: "Alphabetic", letter: "L", digit: "Nd", lowercase: "Lowercase", uppercase: "Uppercase" },
-    ...{
-      punctuation: "P",
-      control: "Cc",
-      whitespace: "White_Space",
-      white_space: "White_Space",
-      ideographic: "Ideographic",
-    },
-  }),
-);
+// biome-ignore format: a table
+const PROPERTIES = new Map(Object.entries({
+  alphabetic: "Alphabetic", letter: "L", digit: "Nd", lowercase: "Lowercase", uppercase: "Uppercase",
+  punctuation: "P", control: "Cc", whitespace: "White_Space", white_space: "White_Space", ideographic: "Ideographic",
+}));
 
 function unicodeProperty(name: string, ignoreCase: boolean): string | undefined {
   const bare = name.replace(/^(?:Is|(?:gc|general_category|sc|script)=)/, "");

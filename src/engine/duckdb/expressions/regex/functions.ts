@@ -29,6 +29,7 @@ function regexFunction<Rest extends Value[]>(
     const plain = fast(input);
     if (plain === undefined) return slow(call, input, ...rest);
     if (!anchors?.has("end") && !anchors?.has("word")) return plain;
+    // Rows that end in a line break, or are not ASCII, are those on which RE2's anchors may differ from Java's.
     return share([input], (text) => {
       const doubts = [
         ...(anchors.has("end") ? [`unicode(${text}[-1]) IN (10, 13, 133, 8232, 8233)`] : []),

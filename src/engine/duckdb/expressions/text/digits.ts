@@ -8,6 +8,8 @@ export interface Digits {
   readonly scale: number;
 }
 
+export const isNegative = (value: number | bigint): boolean => value < 0 || Object.is(value, -0);
+
 /** The fewest digits that give the double back, or else as many as `precision`. */
 export function digitsOfDouble(value: number, precision?: number): Digits {
   // Java gives the least double two digits.

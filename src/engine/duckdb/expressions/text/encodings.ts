@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { refused } from "../../../../core/errors.js";
 import { BINARY } from "../../../../core/types.js";
-import { when } from "../conditions.js";
+import { allPresent, orFail, when } from "../conditions.js";
 import { inHost } from "../in-host.js";
 import { failure } from "../raised.js";
 import { argumentType, literalArgument, type Renderer, type Renderers, sharing } from "../renderer.js";
@@ -90,14 +90,16 @@ function fromBase64(text: string): Uint8Array | undefined {
 
 const PLAIN_BASE64 = "([A-Za-z\\d+/]{4})*([A-Za-z\\d+/]{2}==|[A-Za-z\\d+/]{3}=)?";
 
+function orInvalid(bytes: string, text: string, format: string): string {
+  const invalid = failure("CONVERSION_INVALID_INPUT", BINARY, `'{}' is not valid ${format}`, text);
+  return orFail(bytes, allPresent(text), invalid);
+}
+
 const unbase64: Renderer = sharing((call, text) => {
   const exact = inHost((given: string) => fromBase64(given) ?? null)({ ...call, args: call.args.slice(0, 1) }, text);
   const decoded = when(`regexp_full_match(${text}, '${PLAIN_BASE64}')`, `from_base64(${text})`, exact);
   return call.name === "unbase64" ? orInvalid(decoded, text, "base64") : decoded;
 });
-
-const orInvalid = (bytes: string, text: string, format: string): string =>
-  `coalesce(${bytes}, ${when(`${text} IS NOT NULL`, failure("CONVERSION_INVALID_INPUT", BINARY, `'{}' is not valid ${format}`, text))})`;
 
 const toBinary: Renderer = sharing((call, text) => {
   const format = String(literalArgument(call, 1));

@@ -17,6 +17,8 @@ import {
 import { mapList, share } from "../share.js";
 import { withinSize } from "../size-limit.js";
 import { editDistance, initCap, luhnCheck, mask, soundex } from "./algorithms.js";
+import { formatNumberCall } from "./format-number.js";
+import { formatStringCall } from "./format-string.js";
 import { lowerSql, upperSql } from "./letter-case.js";
 
 const isBinary = (call: CallSite): boolean => argumentType(call).kind === "binary";
@@ -143,4 +145,6 @@ export const STRINGS: Renderers = {
   levenshtein,
   luhn_check: inHost(luhnCheck),
   mask: inHostWithNulls(checkedMask),
+  format_number: formatNumberCall,
+  format_string: formatStringCall,
 };

@@ -39,7 +39,9 @@ const substringCall: Renderer = (call, input, position, count = ALL) => {
 
 const overlay: Renderer = sharing((call, input, insert, position, count) => {
   const replaced = when(`${count} < 0`, lengthOf(call, insert), count);
-  return `(${substring(call, input, "1", `(${position} - 1)`)} || ${insert} || ${substring(call, input, `(${position} + ${replaced})`, ALL)})`;
+  const before = substring(call, input, "1", `(${position} - 1)`);
+  const after = substring(call, input, `(${position} + ${replaced})`, ALL);
+  return `(${before} || ${insert} || ${after})`;
 });
 
 function padBytes(
