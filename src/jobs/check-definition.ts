@@ -1,7 +1,9 @@
 // Refuses, before anything is stored, what would fail at every run.
-import { malformed, overLimit, required, VarveError } from "../core/errors.js";
+
+import { malformed, overLimit, required } from "../core/errors.js";
+import { isRecord } from "../core/records.js";
 import { parseReadOptions } from "../formats/read-options.js";
-import { checkAgainst, checkSqlLength } from "../lake/options/check-options.js";
+import { checkAgainst, checkSqlLength, invalidOption, parsingOption } from "../lake/options/check-options.js";
 import { type OptionSchema, object } from "../lake/options/option-schemas.js";
 import type { Session } from "../lake/session.js";
 import { boundParameters, type SqlParameters } from "../lake/statements/run-sql.js";
@@ -18,9 +20,6 @@ import { checkTiming } from "./schedule.js";
 
 /** It is stored again with every change to the job's runs. */
 const MOST_CHARACTERS = 256 * 1024;
-
-const invalid = (option: string, problem: string): VarveError =>
-  malformed("INVALID_OPTION", `${option} ${problem}`, { option });
 
 export async function checkedDefinition(session: Session, given: unknown): Promise<JobDefinition> {
   const { limits, runtime, engines } = session.services;
@@ -44,7 +43,8 @@ export async function checkedDefinition(session: Session, given: unknown): Promi
 
   const source = required(definition.source);
   parseReadOptions(options);
-  if ("sql" in source) within("source.sql", () => parseQuery(checkSqlLength(source.sql, limits).replace(/;\s*$/, "")));
+  if ("sql" in source)
+    parsingOption("source.sql", () => parseQuery(checkSqlLength(source.sql, limits).replace(/;\s*$/, "")));
   else if ("table" in source) await session.find(splitName(source.table));
   else await checkFileSource(session, definition, source, required(target).table);
   return definition;
@@ -52,72 +52,68 @@ export async function checkedDefinition(session: Session, given: unknown): Promi
 
 /** A null counts as absent at the top, as in YAML's `schedule:` with no value. */
 function asStored(given: unknown): JobDefinition {
-  if (typeof given !== "object" || given === null || Array.isArray(given)) {
+  if (!isRecord(given)) {
     throw malformed("INVALID_OPTION", "A job's definition must be an object with kind, table, source and options");
   }
-  const text = JSON.stringify(Object.fromEntries(Object.entries(given).filter(([, value]) => value !== null)), exact);
+  const text = JSON.stringify(
+    Object.fromEntries(Object.entries(given).filter(([, value]) => value !== null)),
+    exactNumbers,
+  );
   if (text.length <= MOST_CHARACTERS) return JSON.parse(text);
   throw overLimit("JOB_TOO_LARGE", `The definition has ${text.length} characters, and the limit is ${MOST_CHARACTERS}`);
 }
 
-function exact(name: string, value: unknown): unknown {
-  const isNumber = typeof value === "number" || typeof value === "bigint";
-  if (!isNumber || Math.abs(Number(value)) <= Number.MAX_SAFE_INTEGER) return isNumber ? Number(value) : value;
-  throw invalid(name, "is a number that cannot be stored exactly: write it as text");
+function exactNumbers(name: string, value: unknown): unknown {
+  if (typeof value !== "number" && typeof value !== "bigint") return value;
+  if (Math.abs(Number(value)) <= Number.MAX_SAFE_INTEGER) return Number(value);
+  throw invalidOption(name, "is a number that cannot be stored exactly: write it as text");
 }
 
 function checkParts({ kind, table, source, options }: JobDefinition): void {
-  if (table === undefined && kind !== "sql") throw invalid("table", `is required for a job of kind ${kind}`);
+  if (table === undefined && kind !== "sql") throw invalidOption("table", `is required for a job of kind ${kind}`);
   const names = Object.keys(source ?? {});
   if (kind === "sql") {
-    if (source && names.join() !== "sql") throw invalid("source", "of a sql job can hold only sql");
+    if (source && names.join() !== "sql") throw invalidOption("source", "of a sql job can hold only sql");
     if ((source === undefined) !== (options?.sql === undefined)) return;
-    throw invalid("options.sql", source ? "cannot go with source.sql" : "or source.sql is required");
+    throw invalidOption("options.sql", source ? "cannot go with source.sql" : "or source.sql is required");
   }
   if (!isLoadKind(kind)) {
-    if (source) throw invalid("source", `is not used by a job of kind ${kind}`);
+    if (source) throw invalidOption("source", `is not used by a job of kind ${kind}`);
     return;
   }
   const origins = names.filter((name) => ["path", "table", "sql"].includes(name));
-  if (origins.length !== 1) throw invalid("source", "must have one of path, table and sql");
+  if (origins.length !== 1) throw invalidOption("source", "must have one of path, table and sql");
   // Reading all of it at every run is what a table or a query does anyway.
   const readsAll = (source as { mode?: string }).mode === "all";
   const other = names.find((name) => name !== origins[0] && !(name === "mode" && readsAll));
-  if (other && origins[0] !== "path") throw invalid(`source.${other}`, "applies only to a source with a path");
+  if (other && origins[0] !== "path") throw invalidOption(`source.${other}`, "applies only to a source with a path");
 }
 
 function checkStatements(session: Session, definition: JobDefinition): void {
   const sql = checkSqlLength(statementsOf(definition), session.services.limits);
   const parameters = boundParameters(definition.options?.params as SqlParameters | undefined);
   const option = definition.source ? "source.sql" : "options.sql";
-  if (within(option, () => parseStatements(sql, parameters)).length === 0) throw invalid(option, "holds no statement");
+  if (parsingOption(option, () => parseStatements(sql, parameters)).length === 0)
+    throw invalidOption(option, "holds no statement");
 }
 
 function checkScd2({ schedule, source }: JobDefinition, options: Scd2Options): void {
   const { deleteWhen, effectiveAt } = options;
   checkScd2Options(options);
-  if (deleteWhen) within("options.deleteWhen", () => parseExpression(deleteWhen));
+  if (deleteWhen) parsingOption("options.deleteWhen", () => parseExpression(deleteWhen));
   if (effectiveAt !== undefined && (schedule !== undefined || (source && "each" in source && source.each))) {
-    throw invalid("options.effectiveAt", "is one instant, so it cannot go with a schedule or with source.each");
+    throw invalidOption("options.effectiveAt", "is one instant, so it cannot go with a schedule or with source.each");
   }
 }
 
 function checkExpressions(schema: OptionSchema, value: unknown, option: string): void {
-  if (typeof value === "string" && schema["x-varve"] === "expression") within(option, () => parseExpression(value));
+  if (typeof value === "string" && schema["x-varve"] === "expression")
+    parsingOption(option, () => parseExpression(value));
   if (typeof value !== "object" || value === null) return;
   for (const { items, properties, additionalProperties } of schema.anyOf ?? [schema]) {
     for (const [name, member] of Object.entries(value)) {
       const inner = Array.isArray(value) ? items : (properties?.[name] ?? additionalProperties);
       if (inner) checkExpressions(inner, member, Array.isArray(value) ? `${option}[${name}]` : `${option}.${name}`);
     }
-  }
-}
-
-function within<T>(option: string, parse: () => T): T {
-  try {
-    return parse();
-  } catch (error) {
-    if (!(error instanceof VarveError)) throw error;
-    throw new VarveError(error.kind, error.code, `In ${option}: ${error.message}`, { ...error.details, option });
   }
 }

@@ -8,6 +8,7 @@ import {
   OPTION_SCHEMAS,
   type OptionSchema,
   object,
+  PARAMETERS,
   READ,
   RUN,
   text,
@@ -106,10 +107,15 @@ export const KIND_OPTIONS: Readonly<Record<JobKind, OptionSchema>> = {
   vacuum: MAINTENANCE_SCHEMAS.vacuum,
   sql: object({
     sql: text("The statements. They may be given as source.sql instead"),
-    params: { anyOf: [{ type: "object" }, { type: "array" }], description: "Values for :name or ? markers" },
+    params: PARAMETERS,
     ...RUN,
   }),
 };
+
+/** The source as a write takes it, without the members that only a job knows. */
+export function dataOf<Source extends JobSource>(source: Source): Source {
+  return { ...source, mode: undefined, each: undefined };
+}
 
 export function statementsOf({ source, options }: JobDefinition): string {
   return source && "sql" in source ? source.sql : String(options?.sql ?? "");

@@ -1,6 +1,8 @@
 // A job as callers see it: its definition, with how it is doing.
+
 import { malformed } from "../core/errors.js";
 import { sameName } from "../core/names.js";
+import { isRecord } from "../core/records.js";
 import { DEFAULTS, type JobDefinition } from "./definition.js";
 import { type JobState, nextRunAt, runsOf } from "./job-state.js";
 import { type Run, timeText } from "./run.js";
@@ -41,6 +43,7 @@ const timeOrNull = (time: number | undefined): string | null => (time === undefi
 export function describeJob(name: string, state: JobState, definition: JobDefinition): Job {
   return {
     name,
+    // What was given comes first, and then the defaults of the rest.
     ...Object.assign({ ...definition }, DEFAULTS, { paused: false }, definition),
     savedAt: timeText(state.savedAt),
     nextRunAt: timeOrNull(nextRunAt(state)),
@@ -54,7 +57,7 @@ export function describeJob(name: string, state: JobState, definition: JobDefini
 
 /** So that a job can be fetched, edited and sent back. */
 export function withoutStatus(name: string, body: unknown): unknown {
-  if (typeof body !== "object" || body === null || Array.isArray(body)) return body;
+  if (!isRecord(body)) return body;
   if ("name" in body && !sameName(String(body.name), name)) {
     const message = `The definition is named ${JSON.stringify(String(body.name).slice(0, 300))}, and the job is ${name}`;
     throw malformed("INVALID_OPTION", message, { option: "name" });

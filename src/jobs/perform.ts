@@ -8,7 +8,7 @@ import type { Table } from "../lake/table.js";
 import type { MergeRequest } from "../merge/merge-options.js";
 import type { UpsertOptions } from "../merge/upsert.js";
 import type { RunOptions, WriteOptions, WriteResult } from "../table/write/options.js";
-import { type JobDefinition, type LoadKind, snapshotOption, statementsOf } from "./definition.js";
+import { dataOf, type JobDefinition, type LoadKind, snapshotOption, statementsOf } from "./definition.js";
 import { takesNewFiles } from "./files/file-source.js";
 import type { Ledgers } from "./files/ledger.js";
 import { NewFiles } from "./files/new-files.js";
@@ -57,7 +57,7 @@ export async function perform(lake: Lake, ledgers: Ledgers, attempt: Attempt): P
     }
     const isSnapshot = "path" in source && snapshotOption(definition) !== undefined;
     const guard = isSnapshot ? await whileAtRest(lake.session.services, source.path, signal) : {};
-    report(await write(source, { ...once, ...guard }));
+    report(await write(dataOf(source), { ...once, ...guard }));
   }
   return true;
 }

@@ -1,5 +1,6 @@
 import { Cron } from "croner";
 import { malformed, messageOf, type VarveError } from "../core/errors.js";
+import { invalidOption } from "../lake/options/check-options.js";
 import { DEFAULTS, type JobDefinition } from "./definition.js";
 
 type Timing = Pick<JobDefinition, "schedule" | "timezone">;
@@ -28,8 +29,8 @@ export function checkTiming(timing: Timing, now: number): void {
   try {
     new Intl.DateTimeFormat("en", { timeZone: timezone });
   } catch {
-    const message = `timezone must be a zone such as Europe/Berlin, not ${JSON.stringify(timezone?.slice(0, 100))}`;
-    throw malformed("INVALID_OPTION", message, { option: "timezone" });
+    const given = JSON.stringify(timezone?.slice(0, 100));
+    throw invalidOption("timezone", `must be a zone such as Europe/Berlin, not ${given}`);
   }
   if (schedule === undefined) return;
   const invalid = (why: string): VarveError =>

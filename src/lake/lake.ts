@@ -1,15 +1,12 @@
-import { mapConcurrently } from "../core/concurrency.js";
-import { VarveError } from "../core/errors.js";
 import { DataFrame } from "../dataframe/data-frame.js";
 import { localData } from "../dataframe/io/local-data.js";
 import { rangeQuery } from "../dataframe/io/range.js";
 import { DataFrameReader } from "../dataframe/io/reader.js";
 import type { Schema } from "../dataframe/io/schemas.js";
-import { totalBytes } from "../table/scan.js";
-import { SETTINGS_PROPERTY } from "../table/side-files.js";
 import type { CreateOptions, WriteResult } from "../table/write/options.js";
 import { type ConvertTableOptions, convertNamed } from "./convert.js";
 import { createNamedTable } from "./create-table.js";
+import { listTables, type TableSummary } from "./list-tables.js";
 import { checkOptions } from "./options/check-options.js";
 import { type LakeOptions, Services } from "./services.js";
 import { Session } from "./session.js";
@@ -24,26 +21,12 @@ import {
 import { runSql, type SqlOptions, type SqlParameters } from "./statements/run-sql.js";
 import { type SqlResult, sqlResult } from "./statements/sql-result.js";
 import { Table } from "./table.js";
-import { type QualifiedName, splitName } from "./table-names.js";
-
-const OPENED_AT_ONCE = 8;
+import { splitName } from "./table-names.js";
 
 export interface CreateTableOptions extends CreateOptions {
   /** A folder other than the usual one. With no `schema`, the table that is already there is registered. */
   readonly location?: string;
   readonly comment?: string;
-}
-
-export interface TableSummary {
-  readonly name: string;
-  readonly location?: string;
-  readonly version?: number;
-  readonly numFiles?: number;
-  readonly sizeBytes?: number;
-  /** Whether it holds SCD2 settings. */
-  readonly scd2?: boolean;
-  /** Why the table cannot be read. It then has only a name. */
-  readonly error?: string;
 }
 
 /** Opens a folder, which is made if it is missing, or an `s3://bucket/prefix`. */
@@ -74,13 +57,13 @@ export class Lake {
   }
 
   /** Sorted by name. */
-  async tables(): Promise<TableSummary[]> {
-    const candidates = await this.session.services.catalog.candidates();
-    return (await mapConcurrently(candidates, OPENED_AT_ONCE, (name) => this.summaryOf(name))).flat();
+  tables(): Promise<TableSummary[]> {
+    return listTables(this.session.services.catalog);
   }
 
+  /** Makes an empty table, or names the one at `location`. */
   async createTable(name: string, options: CreateTableOptions): Promise<Table> {
-    checkOptions("create", options ?? {}, this.session.services.limits);
+    checkOptions("create", options, this.session.services.limits);
     await this.session.operate({}, (work) => createNamedTable(this.session, work, splitName(name), { ...options }));
     return this.table(name);
   }
@@ -121,27 +104,5 @@ export class Lake {
   /** Waits for the work that is under way. */
   close(): Promise<void> {
     return this.session.services.close();
-  }
-
-  private async summaryOf({ schema, name }: QualifiedName): Promise<TableSummary[]> {
-    try {
-      const { table, snapshot } = await this.session.find([schema, name]);
-      if (!snapshot) return [];
-      const { version, files, metadata } = snapshot;
-      const scd2 = SETTINGS_PROPERTY in metadata.configuration;
-      return [
-        {
-          name: table.name,
-          location: table.location,
-          version,
-          numFiles: files.length,
-          sizeBytes: totalBytes(files),
-          scd2,
-        },
-      ];
-    } catch (error) {
-      if (!(error instanceof VarveError) || !["refused", "forbidden"].includes(error.kind)) throw error;
-      return [{ name: `${schema}.${name}`, error: error.message }];
-    }
   }
 }

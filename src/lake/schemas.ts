@@ -1,9 +1,11 @@
 // A schema exists once it was created, or holds a table or a view: writing to `silver.orders` needs no CREATE SCHEMA.
+
 import { mapConcurrently } from "../core/concurrency.js";
-import { malformed, missing, VarveError } from "../core/errors.js";
+import { malformed, missing } from "../core/errors.js";
 import { foldName } from "../core/names.js";
 import { CATALOG } from "../sql/analyzer/session-values.js";
 import type { Catalog } from "./catalog.js";
+import { isTable } from "./list-tables.js";
 import type { LakeRecord } from "./records.js";
 import { checkedName, DEFAULT_SCHEMA } from "./table-names.js";
 import { storedViewNames } from "./views/stored-views.js";
@@ -26,26 +28,9 @@ export function schemaNamed(parts: readonly string[]): string {
   throw malformed("INVALID_NAME", `"${parts.join(".")}" cannot name a schema`);
 }
 
-/** One too damaged to read still counts. */
-async function isTable(catalog: Catalog, schema: string, name: string): Promise<boolean> {
-  try {
-    return (await catalog.find([schema, name])).snapshot !== undefined;
-  } catch (error) {
-    if (error instanceof VarveError && ["refused", "forbidden"].includes(error.kind)) return true;
-    throw error;
-  }
-}
-
-/** Sorted. */
-export async function tableNames(catalog: Catalog, schema: string): Promise<string[]> {
-  const names = (await catalog.candidates(schema)).map(({ name }) => name);
-  const found = await mapConcurrently(names, OPENED_AT_ONCE, (name) => isTable(catalog, schema, name));
-  return names.filter((_, index) => found[index]);
-}
-
 export async function schemaExists(catalog: Catalog, schema: string): Promise<boolean> {
   if (schema === DEFAULT_SCHEMA || (await schemaRecord(catalog, schema).read())) return true;
-  for (const { name } of await catalog.candidates(schema)) if (await isTable(catalog, schema, name)) return true;
+  for (const name of await catalog.candidates(schema)) if (await isTable(catalog, name)) return true;
   return (await storedViewNames(catalog, schema)).length > 0;
 }
 

@@ -1,5 +1,4 @@
-import { malformed } from "../core/errors.js";
-import { DEFAULT_LIMITS, type Limits } from "../core/limits.js";
+import type { Limits } from "../core/limits.js";
 import { type Runtime, systemRuntime } from "../core/runtime.js";
 import { InputReader } from "../formats/input-reader.js";
 import type { Udf } from "../plan/expression.js";
@@ -10,6 +9,7 @@ import { ResultCache } from "./cache/result-cache.js";
 import { Catalog } from "./catalog.js";
 import { type EngineOptions, Engines } from "./engines.js";
 import { Operations } from "./operations.js";
+import { checkedLimits, checkLakeOptions } from "./options/check-lake-options.js";
 import { TemporaryViews } from "./views/temporary-views.js";
 
 const CLOSING_GRACE_MS = 10_000;
@@ -30,10 +30,11 @@ export interface LakeOptions extends EngineOptions {
   readonly wrapStore?: (store: ObjectStore) => ObjectStore;
 }
 
-/** What all sessions of one lake share. */
+/** @internal What all sessions of one lake share. */
 export class Services {
   static async open(location: string, options: LakeOptions): Promise<Services> {
-    const limits = checkedLimits(options.limits ?? {});
+    checkLakeOptions(location, options);
+    const limits = checkedLimits(options.limits);
     const { runtime = systemRuntime } = options;
     const storage = await openStorage({ ...options, lake: location, runtime });
     try {
@@ -79,20 +80,4 @@ export class Services {
     })();
     return this.closing;
   }
-}
-
-function checkedLimits(given: Partial<Limits>): Limits {
-  const entries = Object.entries(given).filter(([, value]) => value !== undefined);
-  for (const [name, value] of entries) {
-    if (!Object.hasOwn(DEFAULT_LIMITS, name)) {
-      throw malformed(
-        "INVALID_OPTION",
-        `There is no limit "${name}". The limits are ${Object.keys(DEFAULT_LIMITS).join(", ")}`,
-      );
-    }
-    if (typeof value !== "number" || !(value > 0 || (value === 0 && name === "queuedOperations"))) {
-      throw malformed("INVALID_OPTION", `The limit ${name} must be a number above 0, not ${value}`);
-    }
-  }
-  return { ...DEFAULT_LIMITS, ...Object.fromEntries(entries) };
 }

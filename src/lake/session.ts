@@ -20,6 +20,7 @@ import type { Work } from "../table/write/work.js";
 import type { FoundTable } from "./catalog.js";
 import { explainQuery } from "./explain-query.js";
 import type { Running } from "./operations.js";
+import { checkOptions } from "./options/check-options.js";
 import { Resolver } from "./resolver.js";
 import type { Services } from "./services.js";
 import { Settings } from "./settings.js";
@@ -95,12 +96,12 @@ export class Session implements QueryHost {
     return this.services.operations.run(options, (running) => task(this.workOf(running)));
   }
 
-  analyze(query: QuerySyntax, options: RunOptions = {}): Promise<Relation> {
-    return this.operate(options, (work) => analyzeQuery(query, work.analysis()));
+  analyze(query: QuerySyntax): Promise<Relation> {
+    return this.operate({}, (work) => analyzeQuery(query, work.analysis()));
   }
 
-  explain(query: QuerySyntax, mode: ExplainMode, options: RunOptions = {}): Promise<string> {
-    return this.operate(options, (work) => explainQuery(query, mode, work));
+  explain(query: QuerySyntax, mode: ExplainMode): Promise<string> {
+    return this.operate({}, (work) => explainQuery(query, mode, work));
   }
 
   async save(query: QuerySyntax, request: SaveRequest): Promise<void> {
@@ -109,6 +110,7 @@ export class Session implements QueryHost {
   }
 
   async run(query: QuerySyntax, options: RunOptions = {}): Promise<QueryResult> {
+    checkOptions("query", options, this.services.limits);
     const running = await this.services.operations.start(options);
     const { session } = running;
     try {

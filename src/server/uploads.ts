@@ -4,10 +4,10 @@ import { rm } from "node:fs/promises";
 import { pipeline } from "node:stream/promises";
 import { collect } from "../core/concurrency.js";
 import { forbidden, throwIfAborted, VarveError } from "../core/errors.js";
+import { invalidOption } from "../lake/options/check-options.js";
 import type { Services } from "../lake/services.js";
 import { diskError } from "../storage/errors.js";
 import { joinLocation } from "../storage/location.js";
-import { invalidOption } from "./request/options.js";
 import { uploadTooLarge } from "./request/read-request.js";
 import type { Settings } from "./settings.js";
 

@@ -203,7 +203,8 @@ it.each(Array.from({ length: Number(process.env.VARVE_TEST_RUNS ?? 2) }, (_, see
   async (seed) => {
     const world = jobWorld();
     const faults = storeFaults({ seed, rate: 0.04, maxDelayMs: 3 });
-    const replicas = [await world.replica(faults), await world.replica(faults)];
+    const { wrapStore } = faults;
+    const replicas = [await world.replica({ wrapStore }), await world.replica({ wrapStore })];
     const definition = { ...APPEND, source: { path: "in", each: seed % 2 === 0 }, retries: 1, retryDelaySeconds: 0 };
     const ids = Array.from({ length: 12 }, (_, id) => id);
     for (const id of ids) {

@@ -33,6 +33,7 @@ test("closing waits for a write that is under way, and then lets nothing in", as
   await lake.close();
   expect((await write).committed).toBe(true);
   await expect(lake.table("t").append([{ id: 1 }])).rejects.toMatchObject({ code: "CLOSED" });
+  await expect(lake.table("t").drop()).rejects.toMatchObject({ code: "CLOSED" });
 });
 
 test("a misspelt or impossible limit is refused", async () => {

@@ -1,6 +1,8 @@
 // What a source with a path means.
+
 import { malformed } from "../../core/errors.js";
 import { parseReadOptions } from "../../formats/read-options.js";
+import { invalidOption } from "../../lake/options/check-options.js";
 import type { Session } from "../../lake/session.js";
 import { isInside, parseLocation } from "../../storage/location.js";
 import type { StoredTable } from "../../table/stored-table.js";
@@ -19,21 +21,16 @@ export async function checkFileSource(
   parseReadOptions(source);
   await storage.admit([location]);
   const overlaps = (other: string): boolean => isInside(location, other) || isInside(other, location);
-  if (
-    overlaps(target.location) ||
-    isInside(location, storage.lake) ||
-    isInside(catalog.ownLocation("jobs"), location)
-  ) {
-    const message = `source.path must be a place of its own, apart from the job's table and not the lake itself: ${location}`;
-    throw malformed("INVALID_OPTION", message, { option: "source.path" });
+  const isOfTheLake = isInside(location, storage.lake) || isInside(catalog.ownLocation("jobs"), location);
+  if (overlaps(target.location) || isOfTheLake) {
+    const problem = `must be a place of its own, apart from the job's table and not the lake itself: ${location}`;
+    throw invalidOption("source.path", problem);
   }
   if (source.path.includes("*")) {
-    const message = "source.path must name a file or a folder, and cannot be a pattern";
-    throw malformed("INVALID_OPTION", message, { option: "source.path" });
+    throw invalidOption("source.path", "must name a file or a folder, and cannot be a pattern");
   }
   if (source.each && source.mode === "all") {
-    const message = 'source.each cannot go with source.mode = "all": every run would apply each old file again';
-    throw malformed("INVALID_OPTION", message, { option: "source.each" });
+    throw invalidOption("source.each", 'cannot go with source.mode = "all": every run would apply each old file again');
   }
   await takesNewFiles(session, definition, source);
 }

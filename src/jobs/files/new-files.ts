@@ -6,7 +6,7 @@ import { splitName } from "../../lake/table-names.js";
 import { compareLocations, parseLocation } from "../../storage/location.js";
 import type { Location } from "../../storage/object-store.js";
 import { BEFORE_COMMIT, type WriteOptions, type WriteResult } from "../../table/write/options.js";
-import { type FileSource, snapshotOption } from "../definition.js";
+import { dataOf, type FileSource, snapshotOption } from "../definition.js";
 import type { Attempt } from "../perform.js";
 import { Arrivals, READ_AT_ONCE, type SourceFile } from "./arrivals.js";
 import { type Ledger, type Ledgers, type Progress, progressMoved } from "./ledger.js";
@@ -110,7 +110,7 @@ export class NewFiles {
     const warnings = await this.warningsFor(files, pass.progress);
     const applied = await mapConcurrently(files, READ_AT_ONCE, (file) => this.arrivals.identify(file));
     const entry = pass.ledger.entry(pass.progress, applied, pass.present);
-    const data = { ...this.source, path: files.map(({ location }) => location), base: this.location };
+    const data = { ...dataOf(this.source), path: files.map(({ location }) => location), base: this.location };
     const result = await this.write(data, {
       txn: entry.txn,
       alwaysCommit: true,

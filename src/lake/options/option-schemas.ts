@@ -100,6 +100,11 @@ export const PROPERTIES: OptionSchema = {
   additionalProperties: { anyOf: [{ type: "string" }, { type: "boolean" }, { type: "number" }] },
 };
 
+export const PARAMETERS: OptionSchema = {
+  anyOf: [{ type: "object" }, { type: "array" }],
+  description: "Values for :name markers, or a list for ? markers",
+};
+
 const CREATE: Properties = {
   schema: {
     ...COLUMNS,
@@ -218,6 +223,7 @@ export const OPTION_SCHEMAS = {
     deletes: flag("For a table that Varve did not build: a key may have no current row"),
     ...RUN,
   }),
+  query: object(RUN),
   toDF: object(TRAVEL),
   rows: object(ROWS),
   history: object({ limit: count("The most commits to return") }),

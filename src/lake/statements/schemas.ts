@@ -1,7 +1,8 @@
 import { conflict, malformed, unsupported } from "../../core/errors.js";
 import type { Relation } from "../../plan/relation.js";
 import type { Name } from "../../sql/syntax/statement.js";
-import { existingSchema, type StoredSchema, schemaExists, schemaNamed, schemaRecord, tableNames } from "../schemas.js";
+import { tableNames } from "../list-tables.js";
+import { existingSchema, type StoredSchema, schemaExists, schemaNamed, schemaRecord } from "../schemas.js";
 import { DEFAULT_SCHEMA } from "../table-names.js";
 import { storedViewNames, viewRecord } from "../views/stored-views.js";
 import { GLOBAL_SCHEMA } from "../views/view.js";

@@ -9,7 +9,8 @@ import { ANALYZER_FUNCTIONS, CATALOG } from "../../sql/analyzer/session-values.j
 import { TableLayout } from "../../table/layout.js";
 import { tupleKey } from "../../table/rows/tuple-key.js";
 import { Planner } from "../../table/write/planner.js";
-import { existingSchema, schemaNamed, schemaNames, tableNames } from "../schemas.js";
+import { tableNames } from "../list-tables.js";
+import { existingSchema, schemaNamed, schemaNames } from "../schemas.js";
 import { storedViewNames } from "../views/stored-views.js";
 import type { TemporaryViews } from "../views/temporary-views.js";
 import { GLOBAL_SCHEMA } from "../views/view.js";

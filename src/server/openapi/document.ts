@@ -2,8 +2,8 @@
 import { RESULT_CONTENT_TYPES } from "../../formats/output/encode-result.js";
 import type { OptionSchema } from "../../lake/options/option-schemas.js";
 import { optionsOf } from "../api.js";
+import { mediaType } from "../media-type.js";
 import { SOURCE } from "../request/source.js";
-import { mediaType } from "../response/results.js";
 import type { Answer, Route } from "../route.js";
 import { VERSION } from "../settings.js";
 import { RESULT, SHARED_SCHEMAS, schemaRef } from "./answers.js";

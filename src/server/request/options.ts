@@ -1,16 +1,14 @@
 // Gathers a request's options from its query string, its JSON body and its headers.
-import { malformed, VarveError } from "../../core/errors.js";
+
 import type { Limits } from "../../core/limits.js";
 import { JsonNumber, type JsonValue, parseJson } from "../../formats/json/parse-json.js";
+import { invalidOption, parsingOption } from "../../lake/options/check-options.js";
 import type { OptionSchema } from "../../lake/options/option-schemas.js";
 
 export type Query = Readonly<Record<string, string | string[]>>;
 
 /** For an option that holds data, whose numbers must keep every digit. */
 export const exact = (schema: OptionSchema): OptionSchema => Object.assign({ "x-exact": true }, schema);
-
-export const invalidOption = (option: string, problem: string): VarveError =>
-  malformed("INVALID_OPTION", `${option} ${problem}`, { option });
 
 export class GivenOptions {
   readonly values: Record<string, unknown> = {};
@@ -66,12 +64,7 @@ export class GivenOptions {
   }
 
   private json(name: string, text: string): JsonValue {
-    try {
-      return parseJson(text, this.limits);
-    } catch (error) {
-      if (!(error instanceof VarveError)) throw error;
-      throw new VarveError(error.kind, error.code, `In ${name}: ${error.message}`, { ...error.details, option: name });
-    }
+    return parsingOption(name, () => parseJson(text, this.limits));
   }
 }
 

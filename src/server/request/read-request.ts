@@ -1,11 +1,12 @@
 import type { FastifyReply } from "fastify";
 import { malformed, overLimit } from "../../core/errors.js";
 import type { Limits } from "../../core/limits.js";
+import { isRecord } from "../../core/records.js";
 import { JsonNumber, type JsonObject, type JsonValue, parseJson } from "../../formats/json/parse-json.js";
 import type { Data } from "../../lake/load.js";
 import { checkAgainst } from "../../lake/options/check-options.js";
 import type { OptionSchema } from "../../lake/options/option-schemas.js";
-import { mediaType } from "../response/results.js";
+import { mediaType } from "../media-type.js";
 import type { Route } from "../route.js";
 import { hasBody, type RequestBody } from "./body.js";
 import { GivenOptions, type Query } from "./options.js";
@@ -92,7 +93,7 @@ export function uploadTooLarge({ uploadBytes }: Limits): Error {
 }
 
 const isObject = (value: JsonValue | undefined): value is JsonObject =>
-  typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof JsonNumber);
+  isRecord(value) && !(value instanceof JsonNumber);
 
 /** NDJSON of one line, rather than a request object with a slip in it. */
 function isLoneRow(members: JsonObject, given: GivenOptions): boolean {

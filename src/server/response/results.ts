@@ -6,6 +6,7 @@ import { encodeResult, RESULT_CONTENT_TYPES, type ResultFormat } from "../../for
 import { choice, flag, RUN } from "../../lake/options/option-schemas.js";
 import type { Scratch } from "../../storage/scratch.js";
 import { clientEvent } from "../client-event.js";
+import { mediaType } from "../media-type.js";
 import type { Call } from "../route.js";
 
 export const RESULT_OPTIONS = {
@@ -31,10 +32,6 @@ const FORMAT_OF_TYPE = new Map<string, ResultFormat>([
   ["application/*", "json"],
   ["*/*", "json"],
 ]);
-
-export function mediaType(contentType: string): string {
-  return (contentType.split(";", 1)[0] ?? "").trim().toLowerCase();
-}
 
 /** The most wanted of the formats that we have. A type that is named beats a wildcard. */
 export function acceptedFormat(accept = ""): ResultFormat {

@@ -1,7 +1,7 @@
 import { finished } from "node:stream";
 import { Gauge } from "prom-client";
 import type { EngineName } from "../../engine/engine.js";
-import { flag, object, RUN, text, WRITE } from "../../lake/options/option-schemas.js";
+import { flag, object, PARAMETERS, RUN, text, WRITE } from "../../lake/options/option-schemas.js";
 import type { SqlParameters } from "../../lake/statements/run-sql.js";
 import type { Role } from "../access.js";
 import type { Api } from "../api.js";
@@ -23,10 +23,7 @@ interface SqlRequest {
 const SQL_OPTIONS = object(
   {
     sql: text("Spark SQL: one statement, or several with semicolons between them"),
-    params: exact({
-      anyOf: [{ type: "object" }, { type: "array" }],
-      description: "Values for :name markers, or a list for ? markers",
-    }),
+    params: exact(PARAMETERS),
     session: text("A session's id. With none, temporary views, USE and SET last for this request"),
     readOnly: flag("Run nothing if any statement would change the lake, as with a read token"),
     ...RUN,
