@@ -1,5 +1,5 @@
 export const MICROS_PER_DAY = 86_400_000_000n;
-const MILLIS_PER_DAY = 86_400_000;
+export const MILLIS_PER_DAY = 86_400_000;
 /** The Gregorian calendar repeats every 400 years, which lets `Date` serve any year. */
 const DAYS_PER_ERA = 146_097;
 

@@ -38,15 +38,10 @@ function compareTuples(left: Tuple, right: Tuple): number {
   return left.length - right.length;
 }
 
-/** JavaScript's `<` compares UTF-16 units, which puts characters past U+FFFF before U+E000. */
+/** The order of UTF-8 bytes. JavaScript's `<` compares UTF-16 units, which puts characters past U+FFFF before U+E000. */
 export function compareStrings(left: string, right: string): number {
-  for (let index = 0; index < left.length && index < right.length; index++) {
-    const [a, b] = [left.charCodeAt(index), right.charCodeAt(index)];
-    if (a !== b) return codePointRank(a) - codePointRank(b);
-  }
-  return left.length - right.length;
-}
-
-function codePointRank(unit: number): number {
-  return unit >= 0xd800 && unit <= 0xdfff ? unit + 0x10000 : unit;
+  const shared = Math.min(left.length, right.length);
+  let at = 0;
+  while (at < shared && left.charCodeAt(at) === right.charCodeAt(at)) at++;
+  return (left.codePointAt(at) ?? -1) - (right.codePointAt(at) ?? -1);
 }

@@ -1,10 +1,11 @@
 import { pipeline } from "node:stream";
 import { createGunzip } from "node:zlib";
 import { malformed, messageOf, VarveError } from "../core/errors.js";
+import { ofFile } from "./place.js";
 import type { InputFormat } from "./read-options.js";
 import { Spool } from "./spool.js";
 import { toUtf8 } from "./text/encoding.js";
-import { ofFile, type Workspace } from "./workspace.js";
+import type { Workspace } from "./workspace.js";
 
 /** One file of an input, decompressed and, if it is text, in UTF-8. */
 export interface InputFile {

@@ -2,11 +2,13 @@ import { createReadStream } from "node:fs";
 import { type FileHandle, link, open, realpath, rm, stat, writeFile } from "node:fs/promises";
 import { throwIfAborted } from "../core/errors.js";
 import { diskError, onDisk } from "../storage/errors.js";
+import { readRange, withFile } from "../storage/files.js";
 import { isS3 } from "../storage/location.js";
 import type { ObjectInfo } from "../storage/object-store.js";
 import { SMALL_INPUT_BYTES, type Workspace } from "./workspace.js";
 
 const CHUNK_BYTES = 128 * 1024;
+const FLUSH_BYTES = 4 * SMALL_INPUT_BYTES;
 
 /** Bytes that can be read many times: in memory while the input is small, else in a file. */
 export class Spool {
@@ -39,7 +41,7 @@ export class Spool {
         const bytes = Buffer.from(chunk as Uint8Array);
         held.push(bytes);
         size += bytes.length;
-        if (size - written > 4 * SMALL_INPUT_BYTES) await flush();
+        if (size - written > FLUSH_BYTES) await flush();
       }
       return new Spool(size, file || !workspace.isSmall ? await flush() : Buffer.concat(held), workspace);
     } finally {
@@ -68,15 +70,8 @@ export class Spool {
   async read(start: number, length: number): Promise<Buffer> {
     const { content } = this;
     if (typeof content !== "string") return content.subarray(start, start + length);
-    return onDisk(content, async () => {
-      const handle = await open(content);
-      try {
-        const buffer = Buffer.allocUnsafe(Math.max(0, Math.min(length, this.size - start)));
-        return buffer.subarray(0, (await handle.read(buffer, 0, buffer.length, start)).bytesRead);
-      } finally {
-        await handle.close();
-      }
-    });
+    const end = Math.min(start + length, this.size);
+    return onDisk(content, () => withFile(content, "r", (file) => readRange(file, start, end)));
   }
 
   async *chunks(): AsyncGenerator<Buffer> {

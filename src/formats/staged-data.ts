@@ -8,6 +8,9 @@ import { rows } from "../plan/relations.js";
 import { sizeOf } from "./spool.js";
 import type { Workspace } from "./workspace.js";
 
+/** DuckDB's own default. */
+export const ROWS_PER_GROUP = 122_880;
+
 export interface StagedFile {
   readonly location: string;
   readonly size: number;
@@ -63,7 +66,11 @@ export function quotePath(path: string): string {
 }
 
 /** Writes the rows of a SELECT, in order, to a new Parquet file. */
-export async function copyToParquet(select: string, workspace: Workspace, rowsPerGroup = 122_880): Promise<StagedFile> {
+export async function copyToParquet(
+  select: string,
+  workspace: Workspace,
+  rowsPerGroup = ROWS_PER_GROUP,
+): Promise<StagedFile> {
   const location = await workspace.newPath("parquet");
   const settings = `FORMAT parquet, COMPRESSION snappy, ROW_GROUP_SIZE ${rowsPerGroup}, WRITE_BLOOM_FILTER false, USE_TMP_FILE false`;
   const [written] = await workspace.run(`COPY (${select}) TO ${quoteString(location)} (${settings})`);

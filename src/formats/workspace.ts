@@ -124,8 +124,3 @@ async function stampOf(path: string): Promise<string | undefined> {
   const stats = await stat(path, { bigint: true }).catch(() => undefined);
   return stats && `${stats.ino} ${stats.size} ${stats.mtimeNs}`;
 }
-
-/** ` of sales.csv`, or nothing for an input with no name. */
-export function ofFile(name: string | undefined): string {
-  return name === undefined ? "" : ` of ${name}`;
-}

@@ -19,7 +19,7 @@ export async function withFile<T>(
 }
 
 /** Gives fewer bytes if the file ends first. */
-export async function readRange(file: FileHandle, start: number, end: number): Promise<Uint8Array> {
+export async function readRange(file: FileHandle, start: number, end: number): Promise<Buffer> {
   const bytes = Buffer.allocUnsafeSlow(Math.max(0, end - start));
   let filled = 0;
   while (filled < bytes.length) {

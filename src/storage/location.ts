@@ -1,6 +1,7 @@
 import { posix } from "node:path";
 import { fileURLToPath } from "node:url";
 import { forbidden, malformed, messageOf, type VarveError } from "../core/errors.js";
+import { compareStrings } from "../core/values.js";
 import type { Location } from "./object-store.js";
 
 const S3 = "s3://";
@@ -102,10 +103,5 @@ export function bucketAndKey(location: Location): { bucket: string; key: string 
   return { bucket: location.slice(S3.length, slash), key: location.slice(slash + 1) };
 }
 
-/** The order of UTF-8 bytes, which differs from JavaScript's where a surrogate pair meets U+E000 to U+FFFF. */
-export function compareLocations(a: string, b: string): number {
-  const shared = Math.min(a.length, b.length);
-  let at = 0;
-  while (at < shared && a.charCodeAt(at) === b.charCodeAt(at)) at++;
-  return (a.codePointAt(at) ?? -1) - (b.codePointAt(at) ?? -1);
-}
+/** The order in which stores list: that of UTF-8 bytes. */
+export const compareLocations: (left: Location, right: Location) => number = compareStrings;

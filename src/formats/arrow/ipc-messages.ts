@@ -1,12 +1,12 @@
 // Splits Arrow IPC into its messages without decoding their data.
-import type { Schema } from "apache-arrow";
 
+import type { Schema } from "apache-arrow";
 import { Message } from "apache-arrow/ipc/metadata/message";
 import { overLimit } from "../../core/errors.js";
 import type { InputFile } from "../open-file.js";
+import { ofFile } from "../place.js";
 import type { Spool } from "../spool.js";
-import { ofFile, type Workspace } from "../workspace.js";
-
+import type { Workspace } from "../workspace.js";
 import { decodeFooter, decodeMessage } from "./metadata.js";
 
 export interface IpcMessage {

@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { createRequire } from "node:module";
 import { Worker } from "node:worker_threads";
+import { ROWS_PER_GROUP } from "../staged-data.js";
 
 /** Text, not a file, so that it starts the same way from the sources and from the build. */
 const WORKER_SOURCE = `
@@ -11,7 +12,7 @@ parentPort.on("message", (stream) => {
     .setCompression(wasm.Compression.SNAPPY)
     .setDictionaryEnabled(false)
     .setStatisticsEnabled(wasm.EnabledStatistics.None)
-    .setMaxRowGroupSize(122880)
+    .setMaxRowGroupSize(${ROWS_PER_GROUP})
     .build();
   const parquet = wasm.writeParquet(wasm.Table.fromIPCStream(stream), properties);
   parentPort.postMessage(parquet, [parquet.buffer]);

@@ -33,18 +33,3 @@ export function showCell(cell: unknown): string {
   const short = text.length > SHOWN_CHARACTERS ? `${text.slice(0, SHOWN_CHARACTERS)}…` : text;
   return typeof cell === "string" ? JSON.stringify(short) : short;
 }
-
-/** Where a record is. */
-export interface Place {
-  readonly unit: "line" | "row";
-  readonly number: number;
-  readonly file?: string;
-}
-
-export function showPlace({ unit, number, file }: Place): string {
-  return `${unit} ${number}${file === undefined ? "" : ` of ${file}`}`;
-}
-
-export function placeDetails({ unit, number, file }: Place): Record<string, unknown> {
-  return { [unit]: number, ...(file !== undefined && { file }) };
-}

@@ -1,11 +1,13 @@
 import type { VarveError } from "../../core/errors.js";
 import { type DataType, isInteger, isNumeric } from "../../core/types.js";
+import { isDatetime } from "../../plan/typing/cast-rules.js";
+import type { Place } from "../place.js";
 import type { ReadOptions } from "../read-options.js";
-import { type Place, showCell } from "./cell.js";
+import { showCell } from "./cell.js";
 import { type DateOrder, orderEvidence, orderOfPattern } from "./dates.js";
 import { Misfit } from "./misfit.js";
 import { type DecimalMark, markEvidence } from "./numbers.js";
-import { isTemporal, type Spelling } from "./read-scalar.js";
+import type { Spelling } from "./read-scalar.js";
 import { TimeZone } from "./time-zone.js";
 
 /** What is known of a whole input's way of writing numbers and dates. */
@@ -72,7 +74,7 @@ export class ColumnConventions {
       const problem = `${showCell(number.text)} could be ${asFraction} or ${asWhole}. Name the decimal mark with the option decimal ("." or ",")`;
       return new Misfit("AMBIGUOUS_NUMBER", column, problem, number.text).at(number.place);
     }
-    const date = isTemporal(type) && !this.provenOrder && this.doubts.get("order");
+    const date = isDatetime(type) && !this.provenOrder && this.doubts.get("order");
     if (!date) return undefined;
     const problem = `${showCell(date.text)} could have the day or the month first. Pass dateFormat=dd/MM/yyyy or dateFormat=MM/dd/yyyy`;
     return new Misfit("AMBIGUOUS_DATE", column, problem, date.text).at(date.place);

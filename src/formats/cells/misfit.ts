@@ -1,8 +1,10 @@
 import { refused, type VarveError } from "../../core/errors.js";
 import { formatType } from "../../core/type-text.js";
 import { type DataType, isFloating, isInteger, isNumeric, TIMESTAMP_NTZ } from "../../core/types.js";
-import { type Place, placeDetails, showCell, showPlace } from "./cell.js";
-import { isTemporal, numeralOf, readScalar, type Spelling } from "./read-scalar.js";
+import { isDatetime } from "../../plan/typing/cast-rules.js";
+import { type Place, placeDetails, showPlace } from "../place.js";
+import { showCell } from "./cell.js";
+import { numeralOf, readScalar, type Spelling } from "./read-scalar.js";
 
 /** A fault in one record, thrown by code that does not know where the record is. */
 export class Misfit {
@@ -56,7 +58,7 @@ export function reasonFor(cell: unknown, type: DataType, spelling: Spelling): st
     return cell === "" ? "Send null for a missing value" : `If it stands for NULL, pass nullValue=${cell.trim()}`;
   }
   if (isNumeric(type)) return numberReason(cell, type, spelling);
-  if (isTemporal(type)) return timeReason(cell, type, spelling);
+  if (isDatetime(type)) return timeReason(cell, type, spelling);
   return type.kind === "binary" ? "Binary values are written in base64" : undefined;
 }
 

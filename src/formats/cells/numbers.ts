@@ -1,5 +1,8 @@
 export type DecimalMark = "." | ",";
 
+/** A float keeps any 6 digits and a double any 15. */
+export const SAFE_DIGITS = { float: 6, double: 15 };
+
 const INTEGER = /^-?\d+$/;
 const USUAL_NUMERAL = /^-?\d+(?:\.\d+)?$/;
 const NUMERAL = /^([+-]?)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d{1,4}))?$/;

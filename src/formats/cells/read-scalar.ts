@@ -1,11 +1,12 @@
 // The one definition of what a cell means in a column of a given type.
 import { MICROS_PER_DAY } from "../../core/datetime.js";
 import { fitsPrecision, parseDecimal } from "../../core/decimal.js";
-import { type DataType, type IntegerKind, isTimestamp } from "../../core/types.js";
+import type { DataType, IntegerKind } from "../../core/types.js";
 import type { Value } from "../../core/values.js";
+import { INTEGER_BITS } from "../../plan/typing/exact-numbers.js";
 import { JsonNumber } from "../json/json-parser.js";
 import { type DateRules, parseWallTime, type WallTime } from "./dates.js";
-import { type DecimalMark, isIntegerNumeral, keepsDigits, parseNotFinite, toNumeral } from "./numbers.js";
+import { type DecimalMark, isIntegerNumeral, keepsDigits, parseNotFinite, SAFE_DIGITS, toNumeral } from "./numbers.js";
 import type { TimeZone } from "./time-zone.js";
 
 /** How a column spells its values. */
@@ -16,7 +17,6 @@ export interface Spelling extends DateRules {
 
 export const STANDARD_SPELLING: Spelling = { mark: ".", order: "ymd", declared: false };
 
-export const INTEGER_BITS: Record<IntegerKind, number> = { tinyint: 8, smallint: 16, int: 32, bigint: 64 };
 const LONGEST_NUMBER = 1100;
 const TRUE_WORDS = new Set("true t yes y on 1 wahr ja vrai oui verdadero sí".split(" "));
 const FALSE_WORDS = new Set("false f no n off 0 falsch nein faux non falso".split(" "));
@@ -52,10 +52,6 @@ export function readScalar(cell: unknown, type: DataType, spelling: Spelling): V
     default:
       return undefined;
   }
-}
-
-export function isTemporal(type: DataType): boolean {
-  return type.kind === "date" || isTimestamp(type);
 }
 
 export function numeralOf(cell: unknown, mark: DecimalMark): string | undefined {
@@ -94,9 +90,8 @@ function readFloating(cell: unknown, nearest: (value: number) => number, mark: D
   const numeral = numeralOf(cell, mark);
   if (numeral === undefined) return typeof cell === "string" ? parseNotFinite(cell.trim()) : undefined;
   const value = nearest(Number(numeral));
-  return (nearest === Number && numeral.length <= 15 && !/e/i.test(numeral)) || keepsDigits(value, numeral)
-    ? value
-    : undefined;
+  const isShortDouble = nearest === Number && numeral.length <= SAFE_DIGITS.double && !/e/i.test(numeral);
+  return isShortDouble || keepsDigits(value, numeral) ? value : undefined;
 }
 
 function readBoolean(cell: unknown): boolean | undefined {

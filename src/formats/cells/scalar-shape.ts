@@ -1,11 +1,13 @@
 import { required } from "../../core/errors.js";
 import { DATE, type DataType, DOUBLE, isNumeric, STRING, TIMESTAMP } from "../../core/types.js";
 import type { Value } from "../../core/values.js";
-import { type Place, showCell, showPlace } from "./cell.js";
+import { isDatetime } from "../../plan/typing/cast-rules.js";
+import { type Place, showPlace } from "../place.js";
+import { showCell } from "./cell.js";
 import { ColumnConventions } from "./conventions.js";
 import { INFERRED_TYPES, suggests } from "./inference.js";
 import { doesNotFit, Misfit, reasonFor } from "./misfit.js";
-import { isTemporal, numeralOf, readScalar, type Spelling } from "./read-scalar.js";
+import { numeralOf, readScalar, type Spelling } from "./read-scalar.js";
 import type { Survey } from "./survey.js";
 
 /** The first value of a column, when that alone has made it text so far. */
@@ -116,7 +118,7 @@ export class ScalarShape {
       return;
     }
     this.survey.reconsider();
-    if ([isNumeric, isTemporal].some((isKind) => isKind(type) && isKind(this.type()))) return;
+    if ([isNumeric, isDatetime].some((isKind) => isKind(type) && isKind(this.type()))) return;
     const reason = readScalar(cell, type, this.spelling) === undefined && reasonFor(cell, type, this.spelling);
     this.note("type", `was kept as text, not ${type.kind}, because of ${showCell(cell)}`, reason || undefined);
   }

@@ -1,7 +1,7 @@
 import { overLimit } from "../../core/errors.js";
 import type { Limits } from "../../core/limits.js";
 import { type DataType, isNumeric } from "../../core/types.js";
-import type { Place } from "./cell.js";
+import type { Place } from "../place.js";
 import type { InputConventions } from "./conventions.js";
 import { ScalarShape } from "./scalar-shape.js";
 

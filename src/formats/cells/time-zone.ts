@@ -1,5 +1,5 @@
-const HOUR = 3_600_000;
-const DAY = 24 * HOUR;
+import { MILLIS_PER_DAY } from "../../core/datetime.js";
+
 const MAX_REMEMBERED_DAYS = 100_000;
 
 /** The seconds east of UTC in a text that ends with `+02:00` or `-00:25:21`. */
@@ -23,7 +23,7 @@ export class TimeZone {
   /** Undefined for a time that the clocks skipped or showed twice. */
   instantOf(wallMicros: bigint): bigint | undefined {
     const wall = Number(wallMicros / 1000n);
-    const day = Math.floor(wall / DAY);
+    const day = Math.floor(wall / MILLIS_PER_DAY);
     const [before, after] = [this.offsetOnDay(day - 1), this.offsetOnDay(day + 2)];
     const [offset, other] =
       before === after ? [before] : [before, after].filter((guess) => this.offsetAt(wall - guess) === guess);
@@ -32,7 +32,7 @@ export class TimeZone {
 
   private offsetOnDay(day: number): number {
     if (this.offsetsByDay.size > MAX_REMEMBERED_DAYS) this.offsetsByDay.clear();
-    const offset = this.offsetsByDay.get(day) ?? this.offsetAt(day * DAY);
+    const offset = this.offsetsByDay.get(day) ?? this.offsetAt(day * MILLIS_PER_DAY);
     this.offsetsByDay.set(day, offset);
     return offset;
   }

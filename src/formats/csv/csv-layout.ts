@@ -1,5 +1,6 @@
 import { overLimit, refused } from "../../core/errors.js";
 import type { InputFile } from "../open-file.js";
+import { ofFile } from "../place.js";
 import {
   countKnownNames,
   filledCells,
@@ -10,7 +11,7 @@ import {
   type SampleRow,
 } from "../records/header.js";
 import { LineCounter, lineEnd, pastLineEnd } from "../text/line-counter.js";
-import { ofFile, type Workspace } from "../workspace.js";
+import type { Workspace } from "../workspace.js";
 import { type CsvDialect, type CsvRecord, readCsvRecord } from "./csv-record.js";
 
 export interface CsvLayout extends CsvDialect {

@@ -1,6 +1,7 @@
 import { refused, type VarveError } from "../../core/errors.js";
-import { type Place, placeDetails, showCell, showPlace } from "../cells/cell.js";
+import { showCell } from "../cells/cell.js";
 import type { InputFile } from "../open-file.js";
+import { type Place, placeDetails, showPlace } from "../place.js";
 import { strayCell } from "../records/header.js";
 import { takePlainRun } from "../records/plain-run.js";
 import type { Entry, PlainTest, RecordSource } from "../records/record-source.js";

@@ -2,15 +2,12 @@ import { type DataType, isNested, isNumeric } from "../../core/types.js";
 import type { Tuple } from "../../core/values.js";
 import { quoteString } from "../../engine/duckdb/sql-text.js";
 import type { Column } from "../cells/column.js";
-import type { Member } from "../cells/struct-shape.js";
 import type { ReadOptions } from "../read-options.js";
 import { castableText, castSql, jsonType, recordBytes, storedName, storedType } from "../records/bulk-values.js";
 import { compileTest, escapePattern, type PatternOptions, plainPattern } from "../records/plain-patterns.js";
-import type { BulkFile, BulkSyntax, PlainTest } from "../records/record-source.js";
+import type { BulkFile, BulkSyntax, Members, PlainTest } from "../records/record-source.js";
 import { quotePath } from "../staged-data.js";
 import type { CsvLayout } from "./csv-layout.js";
-
-type Members = readonly (Member | undefined)[];
 
 /** These cannot be part of a number or a date, so patterns can tell where a field ends. */
 const PLAIN_DELIMITER = /^[^\w .:+\\-]$/;

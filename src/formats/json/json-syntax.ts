@@ -6,10 +6,8 @@ import type { ScalarShape } from "../cells/scalar-shape.js";
 import type { Member } from "../cells/struct-shape.js";
 import { castableJson, castSql, jsonType, recordBytes, storedName, storedType } from "../records/bulk-values.js";
 import { compileTest, escapePattern, type PatternOptions, plainPattern } from "../records/plain-patterns.js";
-import type { BulkFile, BulkSyntax, PlainTest } from "../records/record-source.js";
+import type { BulkFile, BulkSyntax, Members, PlainTest } from "../records/record-source.js";
 import { quotePath } from "../staged-data.js";
-
-type Members = readonly (Member | undefined)[];
 
 const HEX = "[0-9a-fA-F]";
 const UNICODE_ESCAPE = `u(?:(?![dD][89a-fA-F])${HEX}{4}|[dD][89abAB]${HEX}{2}\\\\u[dD][c-fC-F]${HEX}{2})`;

@@ -1,5 +1,6 @@
 import { malformed, overLimit, type VarveError } from "../../core/errors.js";
 import type { Limits } from "../../core/limits.js";
+import { ofFile } from "../place.js";
 import { LineCounter } from "../text/line-counter.js";
 import { JsonFault, JsonNumber, JsonParser, type JsonValue } from "./json-parser.js";
 
@@ -17,7 +18,7 @@ export function parseJson(text: string, limits: Pick<Limits, "nestingDepth">): J
 export function jsonError(fault: JsonFault, lines: LineCounter, file?: string): VarveError {
   const line = lines.lineAt(fault.offset);
   const column = lines.columnAt(fault.offset);
-  const place = `line ${line}, column ${column}${file === undefined ? "" : ` of ${file}`}`;
+  const place = `line ${line}, column ${column}${ofFile(file)}`;
   const details = { line, position: { line, column, offset: lines.offsetOf(fault.offset) }, ...(file && { file }) };
   const message = `Cannot read the JSON at ${place}: ${fault.problem}`;
   return fault.kind === "depth" ? overLimit("TOO_DEEP", message, details) : malformed("INVALID_JSON", message, details);

@@ -1,7 +1,7 @@
 import { internal } from "../../core/errors.js";
 import type { ScalarShape } from "../cells/scalar-shape.js";
 import { Spool } from "../spool.js";
-import { copyToParquet, type StagedFile } from "../staged-data.js";
+import { copyToParquet, ROWS_PER_GROUP, type StagedFile } from "../staged-data.js";
 import type { Workspace } from "../workspace.js";
 import { plainPattern } from "./plain-patterns.js";
 import { noColumns, type RecordReader } from "./record-reader.js";
@@ -9,6 +9,7 @@ import type { Entry, PlainTest, RecordSource } from "./record-source.js";
 
 /** DuckDB holds a whole row group for each thread, so wide rows get shorter groups. */
 const ROW_GROUP_BYTES = 16 * 2 ** 20;
+const FEWEST_ROWS_PER_GROUP = 2048;
 
 /**
  * Loads a large input. One pattern for a whole record passes over the records that are plain: they fit the types
@@ -99,7 +100,10 @@ export class BulkLoad {
       isOriginal: original !== undefined,
       longestRecord,
     });
-    const rowsPerGroup = Math.min(122_880, Math.max(2048, Math.round((ROW_GROUP_BYTES * count) / spool.size)));
+    const rowsPerGroup = Math.min(
+      ROWS_PER_GROUP,
+      Math.max(FEWEST_ROWS_PER_GROUP, Math.round((ROW_GROUP_BYTES * count) / spool.size)),
+    );
     const file = await copyToParquet(select, this.workspace, rowsPerGroup);
     if (file.rowCount !== count)
       throw internal(`Counted ${count} records in the input, but ${file.rowCount} were loaded`);

@@ -1,7 +1,9 @@
 // Finds the header of a CSV file or a sheet, among its first rows.
+
 import { refused } from "../../core/errors.js";
 import { firstRepeatedName, foldName } from "../../core/names.js";
-import { type Place, placeDetails, showCell, showPlace } from "../cells/cell.js";
+import { showCell } from "../cells/cell.js";
+import { type Place, placeDetails, showPlace } from "../place.js";
 import type { Workspace } from "../workspace.js";
 
 export interface SampleRow {

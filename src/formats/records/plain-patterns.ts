@@ -1,8 +1,8 @@
 // Patterns for the spellings that DuckDB's casts read exactly. Each can match a text in only one way, so that a
 // record that fails late does not backtrack through every column.
 import type { DecimalType, IntegerKind } from "../../core/types.js";
-import { keepsDigits } from "../cells/numbers.js";
-import { INTEGER_BITS } from "../cells/read-scalar.js";
+import { INTEGER_BITS } from "../../plan/typing/exact-numbers.js";
+import { keepsDigits, SAFE_DIGITS } from "../cells/numbers.js";
 import type { ScalarShape } from "../cells/scalar-shape.js";
 import type { PlainTest } from "./record-source.js";
 
@@ -11,8 +11,6 @@ const MONTH_AND_DAY = "(?:(?:0[1-9]|1[0-2])-(?:0[1-9]|1\\d|2[0-8])|(?:0[13-9]|1[
 const DATE = `(?:(?!0000)\\d{4}-${MONTH_AND_DAY}|${LEAP_YEAR}-02-29)`;
 const TIME = "[T ](?:[01]\\d|2[0-3]):[0-5]\\d:[0-5]\\d(?:\\.\\d{1,6})?";
 const OFFSET = "(?:Z|[+-](?:0\\d|1[0-4]):[0-5]\\d)";
-/** A float keeps any 6 digits and a double any 15. */
-const SAFE_DIGITS = { float: 6, double: 15 };
 const LONG_FRACTIONS = /\d[\d.]{16,}/g;
 
 export function escapePattern(text: string): string {

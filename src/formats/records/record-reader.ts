@@ -1,15 +1,16 @@
 import { refused, type VarveError } from "../../core/errors.js";
 import type { Field } from "../../core/types.js";
 import type { Tuple, Value } from "../../core/values.js";
-import { kindOf, showCell, showPlace } from "../cells/cell.js";
+import { kindOf, showCell } from "../cells/cell.js";
 import { Column } from "../cells/column.js";
 import { InputConventions } from "../cells/conventions.js";
 import { Misfit } from "../cells/misfit.js";
 import { type Member, StructShape } from "../cells/struct-shape.js";
 import { Survey } from "../cells/survey.js";
+import { showPlace } from "../place.js";
 import type { Workspace } from "../workspace.js";
 import { isEmptyCell } from "./header.js";
-import type { BadRecord, Entry, ParsedRecord, RecordSource } from "./record-source.js";
+import type { BadRecord, Entry, Members, ParsedRecord, RecordSource } from "./record-source.js";
 
 export const SEND_AS_STREAM = "To load a file, pass {stream} or {path}";
 const LISTED_BAD_ROWS = 20;
@@ -19,7 +20,7 @@ const TOTAL_LABEL = /^\s*(?:(?:grand |sub)?totals?|sum|summe|gesamt):?\s*$/i;
 export class RecordReader {
   readonly survey: Survey;
   private readonly root: StructShape;
-  private readonly headers = new Map<RecordSource, (Member | undefined)[]>();
+  private readonly headers = new Map<RecordSource, Members>();
   private readonly skipsBadRows: boolean;
   private skipped = 0;
 
@@ -49,7 +50,7 @@ export class RecordReader {
   }
 
   /** By cell for a source with a header; otherwise in the order of the objects' keys. */
-  membersOf(source: RecordSource): readonly (Member | undefined)[] {
+  membersOf(source: RecordSource): Members {
     return this.headers.get(source) ?? this.root.seen;
   }
 
@@ -98,7 +99,7 @@ export class RecordReader {
     this.workspace.warn(`The last row, at ${showPlace(entry.place)}, looks like a total and was read as data`);
   }
 
-  private membersFor(header: readonly (string | undefined)[]): (Member | undefined)[] {
+  private membersFor(header: readonly (string | undefined)[]): Members {
     let previous: Member | undefined;
     try {
       return header.map((key) => {
@@ -119,11 +120,11 @@ export class RecordReader {
     }
   }
 
-  private observeCells(members: readonly (Member | undefined)[], cells: unknown[], untyped: boolean): void {
+  private observeCells(members: Members, cells: unknown[], untyped: boolean): void {
     for (let at = 0; at < cells.length; at++) members[at]?.column.observe(cells[at], untyped);
   }
 
-  private readCells(members: readonly (Member | undefined)[], { value }: ParsedRecord, untyped: boolean): Tuple {
+  private readCells(members: Members, { value }: ParsedRecord, untyped: boolean): Tuple {
     const row = new Array<Value>(this.members.length).fill(null);
     for (let at = 0; at < members.length; at++) {
       const member = members[at];

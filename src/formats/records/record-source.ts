@@ -1,7 +1,7 @@
 import type { VarveError } from "../../core/errors.js";
 import type { Tuple } from "../../core/values.js";
-import type { Place } from "../cells/cell.js";
 import type { Member } from "../cells/struct-shape.js";
+import type { Place } from "../place.js";
 import type { Spool } from "../spool.js";
 
 /** A record to be read in JavaScript: an object, or for a source with a header, an array of cells. */
@@ -32,13 +32,16 @@ export type Entry = ParsedRecord | PlainRun | BadRecord;
 /** Where the record at `offset` ends, if it is plain: DuckDB would read it to the very values that we do. Else -1. */
 export type PlainTest = (text: string, offset: number) => number;
 
-/** A text format in which DuckDB reads records. `members` are the columns that the source has. */
+/** The columns that a source has. Under a header there is one entry for each cell, undefined where it has no name. */
+export type Members = readonly (Member | undefined)[];
+
+/** A text format in which DuckDB reads records. */
 export interface BulkSyntax {
-  plainTest(members: readonly (Member | undefined)[]): PlainTest | undefined;
+  plainTest(members: Members): PlainTest | undefined;
   /** Writes a row, whose values are at the members' indexes, as one record. */
-  writer(members: readonly (Member | undefined)[]): (row: Tuple) => string;
+  writer(members: Members): (row: Tuple) => string;
   /** A SELECT that gives each member as `c<index>`, in its stored type. */
-  select(members: readonly (Member | undefined)[], file: BulkFile): string;
+  select(members: Members, file: BulkFile): string;
 }
 
 export interface BulkFile {

@@ -1,9 +1,10 @@
 import { deserialize, serialize } from "node:v8";
 import { malformed, overLimit } from "../../core/errors.js";
-import { entriesOf, kindOf, type Place, showCell } from "../cells/cell.js";
+import { entriesOf, kindOf, showCell } from "../cells/cell.js";
 import { Misfit } from "../cells/misfit.js";
 import { JsonNumber } from "../json/json-parser.js";
 import { JsonSyntax } from "../json/json-syntax.js";
+import type { Place } from "../place.js";
 import { Spool } from "../spool.js";
 import type { Workspace } from "../workspace.js";
 import { SEND_AS_STREAM } from "./record-reader.js";

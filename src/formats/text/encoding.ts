@@ -1,7 +1,8 @@
 import { isUtf8 } from "node:buffer";
 import { malformed, refused, type VarveError } from "../../core/errors.js";
+import { ofFile } from "../place.js";
 import { Spool } from "../spool.js";
-import { ofFile, type Workspace } from "../workspace.js";
+import type { Workspace } from "../workspace.js";
 import { guessCodePage } from "./code-page.js";
 import { LineCounter } from "./line-counter.js";
 

@@ -1,6 +1,6 @@
 import { overLimit } from "../../core/errors.js";
 import type { InputFile } from "../open-file.js";
-import { ofFile } from "../workspace.js";
+import { ofFile } from "../place.js";
 import { utf8Chunks } from "./encoding.js";
 import { LineCounter } from "./line-counter.js";
 

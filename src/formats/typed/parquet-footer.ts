@@ -1,8 +1,8 @@
 import { type FileMetaData, parquetMetadata, parquetSchema, type SchemaTree } from "hyparquet";
 import { malformed, messageOf, type VarveError } from "../../core/errors.js";
+import { footerLength, TRAILER_BYTES } from "../../storage/cache/parquet-layout.js";
 import type { Spool } from "../spool.js";
 
-const TRAILER_BYTES = 8;
 const MAX_FOOTER_BYTES = 256 * 2 ** 20;
 
 export interface ParquetFooter {
@@ -19,7 +19,7 @@ interface FooterSource {
 
 export async function readFooter({ spool, name }: FooterSource): Promise<ParquetFooter> {
   const trailer = await spool.read(Math.max(0, spool.size - TRAILER_BYTES), TRAILER_BYTES);
-  const length = trailer.toString("latin1", 4) === "PAR1" ? trailer.readUInt32LE() + TRAILER_BYTES : undefined;
+  const length = footerLength(trailer);
   if (length === undefined || length > Math.min(spool.size, MAX_FOOTER_BYTES)) {
     throw invalidParquet(name, "it has no footer, so it was cut short or is still being written");
   }

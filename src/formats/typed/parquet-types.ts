@@ -1,4 +1,5 @@
 // The Delta type that holds each Parquet column without loss.
+
 import type { SchemaElement, SchemaTree } from "hyparquet";
 import { overLimit, refused, type VarveError } from "../../core/errors.js";
 import { firstRepeatedName } from "../../core/names.js";
@@ -26,7 +27,7 @@ import {
   VOID,
 } from "../../core/types.js";
 import { quoteString } from "../../engine/duckdb/sql-text.js";
-import { ofFile } from "../workspace.js";
+import { ofFile } from "../place.js";
 
 export interface Reading {
   readonly type: DataType;

@@ -17,10 +17,10 @@ import {
   structOf,
   TIMESTAMP,
 } from "../../core/types.js";
+import { SAFE_DIGITS } from "../cells/numbers.js";
 import { refuseColumn } from "./parquet-types.js";
 
 const INTEGER_DIGITS = { tinyint: 3, smallint: 5, int: 10, bigint: 19 };
-const DIGITS_IN_A_DOUBLE = 15;
 
 /** Adds one more file's columns to those of the files before it, widening types where no value changes. */
 export function unionFields(
@@ -53,7 +53,7 @@ function union(known: DataType, added: DataType, file: string | undefined, path:
 function widerNumber(left: DataType, right: DataType): DataType | undefined {
   if (isInteger(left) && isInteger(right)) return INTEGER_DIGITS[left.kind] > INTEGER_DIGITS[right.kind] ? left : right;
   const fitsDouble = (type: DataType): boolean =>
-    isFloating(type) || (isInteger(type) && INTEGER_DIGITS[type.kind] <= DIGITS_IN_A_DOUBLE);
+    isFloating(type) || (isInteger(type) && INTEGER_DIGITS[type.kind] <= SAFE_DIGITS.double);
   if (fitsDouble(left) && fitsDouble(right)) return DOUBLE;
   const [first, second] = [asDecimal(left), asDecimal(right)];
   if (!first || !second) return undefined;

@@ -1,9 +1,9 @@
 import { refused } from "../../core/errors.js";
 import { findByName } from "../../core/names.js";
-import type { Place } from "../cells/cell.js";
+import { ofFile, type Place } from "../place.js";
 import { countKnownNames, filledCells, findHeader, SAMPLE_ROWS, type SampleRow } from "../records/header.js";
 import type { Spool } from "../spool.js";
-import { ofFile, type Workspace } from "../workspace.js";
+import type { Workspace } from "../workspace.js";
 import { sheetRows } from "./sheet-rows.js";
 import type { Sheet, Workbook } from "./workbook.js";
 

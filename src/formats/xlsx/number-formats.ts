@@ -1,11 +1,10 @@
 // A sheet holds dates, times and codes such as 00501 as numbers. Only a cell's format tells them apart.
-import { formatDate } from "../../core/datetime.js";
+import { formatDate, MILLIS_PER_DAY } from "../../core/datetime.js";
 import { JsonNumber } from "../json/json-parser.js";
 
 export type NumberFormat =
   { readonly kind: "number" | "date" | "timestamp" | "time" } | { readonly kind: "padded"; readonly width: number };
 
-const MILLIS_PER_DAY = 86_400_000;
 /** The serial numbers of 1970-01-01. */
 const UNIX_EPOCH = { 1900: 25_569, 1904: 24_107 };
 /** Spreadsheets count a 29 February 1900, which never was. */

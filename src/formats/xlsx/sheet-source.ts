@@ -1,10 +1,10 @@
-import { showPlace } from "../cells/cell.js";
 import { Misfit } from "../cells/misfit.js";
 import { JsonSyntax } from "../json/json-syntax.js";
 import type { InputFile } from "../open-file.js";
+import { ofFile, showPlace } from "../place.js";
 import { readHeader, strayCell } from "../records/header.js";
 import type { Entry, RecordSource } from "../records/record-source.js";
-import { ofFile, type Workspace } from "../workspace.js";
+import type { Workspace } from "../workspace.js";
 import { chooseSheet, placeOf, type SampledSheet } from "./choose-sheet.js";
 import { columnLetters, FailedCell, type SheetRow, sheetRows } from "./sheet-rows.js";
 import { asWorkbookError, type Workbook, withWorkbook } from "./workbook.js";

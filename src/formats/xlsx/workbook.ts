@@ -3,8 +3,9 @@ import zlib from "node:zlib";
 import { type Entry, fromBufferPromise, openPromise, type ZipFile } from "yauzl";
 import { malformed, messageOf, overLimit, VarveError } from "../../core/errors.js";
 import type { InputFile } from "../open-file.js";
+import { ofFile } from "../place.js";
 import { Spool } from "../spool.js";
-import { ofFile, SMALL_INPUT_BYTES, type Workspace } from "../workspace.js";
+import { SMALL_INPUT_BYTES, type Workspace } from "../workspace.js";
 import { type NumberFormat, numberFormatOf } from "./number-formats.js";
 import { CellText, readXml } from "./xml.js";
 
