@@ -14,7 +14,12 @@ export function findByName<T extends { readonly name: string }>(items: readonly 
 
 export function firstRepeatedName(names: readonly string[]): string | undefined {
   const seen = new Set<string>();
-  return names.find((name) => seen.size === seen.add(foldName(name)).size);
+  for (const name of names) {
+    const folded = foldName(name);
+    if (seen.has(folded)) return name;
+    seen.add(folded);
+  }
+  return undefined;
 }
 
 /** A name as Spark SQL text, in backticks only where it needs them. */

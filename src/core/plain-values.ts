@@ -73,9 +73,10 @@ export function plainJson(value: unknown): string {
 
 /** The shortest decimal that names a 32-bit float: 0.1, not 0.10000000149011612. */
 export function shortestFloat(value: number): number {
-  for (let digits = 1; digits < 9 && value !== 0 && Number.isFinite(value); digits++) {
+  if (value === 0 || !Number.isFinite(value)) return value;
+  for (let digits = 1; digits < 9; digits++) {
     const candidate = Number(value.toPrecision(digits));
     if (Math.fround(candidate) === value) return candidate;
   }
-  return value === 0 || !Number.isFinite(value) ? value : Number(value.toPrecision(9));
+  return Number(value.toPrecision(9));
 }

@@ -128,8 +128,9 @@ export function sameType(left: DataType, right: DataType): boolean {
   if (left.kind === "decimal" && right.kind === "decimal") {
     return left.precision === right.precision && left.scale === right.scale;
   }
-  if (left.kind === "interval" && right.kind === "interval")
+  if (left.kind === "interval" && right.kind === "interval") {
     return left.start === right.start && left.end === right.end;
+  }
   if (left.kind === "struct" && right.kind === "struct") {
     if (left.fields.length !== right.fields.length) return false;
     if (left.fields.some((child, index) => child.name !== right.fields[index]?.name)) return false;

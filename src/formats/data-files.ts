@@ -49,8 +49,9 @@ export async function findDataFiles(
   for (const location of locations) {
     const single = await store.head(location);
     const objects = single ? [single] : await listDataFiles(store, location);
-    if (objects.length === 0)
+    if (objects.length === 0) {
       throw missing("SOURCE_NOT_FOUND", `There is no data file at or under ${location}`, { location });
+    }
     for (const object of objects) {
       const segments = segmentsBelow(base !== undefined && isInside(base, location) ? base : location, object.location);
       const folders = segments.slice(0, -1).filter(isColumnFolder);

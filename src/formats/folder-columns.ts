@@ -22,8 +22,9 @@ export function folderColumns(
   const names = pairs[0]?.map(([name]) => name) ?? [];
   const layoutOf = (at: number): string => foldName(pairs[at]?.map(([name]) => name).join("/") ?? "");
   const odd = files.find((_, at) => layoutOf(at) !== layoutOf(0));
-  if (odd)
+  if (odd) {
     throw refused("UNEVEN_FOLDERS", `${odd.name} and ${files[0]?.name} do not lie under the same col=value folders`);
+  }
   const { expected, limits, options } = workspace;
   const survey = new Survey(
     new InputConventions({ ...options, decimal: "." }),

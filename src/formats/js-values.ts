@@ -13,6 +13,7 @@ import { Survey } from "./cells/survey.js";
 /** A JavaScript or parsed JSON value in `type`, exactly, or an error. `name` is for the message. */
 export function fromJs(value: unknown, type: DataType, name = ""): Value {
   if (isNull(value)) return null;
+  // A comma or a slash may leave two readings, which only a survey can see.
   const isSimple = !isNested(type) && !(typeof value === "string" && /[,/]/.test(value));
   const simple = isSimple ? readScalar(value, type, STANDARD_SPELLING) : undefined;
   if (simple !== undefined) return simple;
@@ -31,8 +32,8 @@ export function literalFromJs(value: unknown, name = ""): Literal {
 
 function narrower({ type }: Literal, value: unknown): DataType | undefined {
   if (type.kind === "bigint") return typeof value === "bigint" ? undefined : INT;
-  const [matched, whole = "", fraction = ""] =
-    /^-?(\d+)(?:\.(\d+))?$/.exec(type.kind === "decimal" ? String(value) : "") ?? [];
+  if (type.kind !== "decimal") return undefined;
+  const [matched, whole = "", fraction = ""] = /^-?(\d+)(?:\.(\d+))?$/.exec(String(value)) ?? [];
   const precision = whole.length + fraction.length;
   return matched && precision <= MAX_DECIMAL_PRECISION ? decimalOf(precision, fraction.length) : undefined;
 }

@@ -62,8 +62,9 @@ export class Workspace {
 
   checkColumnCount(count: number): void {
     const limit = this.limits.columns;
-    if (count > limit)
+    if (count > limit) {
       throw overLimit("TOO_MANY_COLUMNS", `The input has ${count} columns; the limit is ${limit}`, { limit });
+    }
   }
 
   warn(message: string): void {

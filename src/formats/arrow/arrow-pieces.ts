@@ -41,7 +41,8 @@ async function* shortStreams(file: InputFile, workspace: Workspace): AsyncGenera
     }
     if (size >= PIECE_BYTES) {
       yield stream;
-      [stream, size] = [[schema.bytes, ...[...dictionaries.values()].flat()], 0];
+      stream = [schema.bytes, ...dictionaries.values()].flat();
+      size = 0;
     }
     const { message, bytes } = await plainBatch(given, {
       name: file.name,
@@ -52,7 +53,8 @@ async function* shortStreams(file: InputFile, workspace: Workspace): AsyncGenera
     size += bytes.length;
     if (!message.isDictionaryBatch()) continue;
     const { id, isDelta } = message.header();
-    dictionaries.set(id, [...((isDelta && dictionaries.get(id)) || []), bytes]);
+    const earlier = isDelta ? (dictionaries.get(id) ?? []) : [];
+    dictionaries.set(id, [...earlier, bytes]);
   }
   if (!schema) throw new Error("it has no schema");
   yield stream;

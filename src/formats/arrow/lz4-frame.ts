@@ -11,8 +11,10 @@ export function inflateLz4Frame(frame: Buffer, output: Uint8Array): void {
   let filled = 0;
   for (let word = frame.readUInt32LE(at); word !== 0; word = frame.readUInt32LE(at)) {
     const block = frame.subarray(at + 4, at + 4 + (word % STORED_BLOCK));
-    if (word >= STORED_BLOCK) output.set(block, filled);
-    filled = word >= STORED_BLOCK ? filled + block.length : inflateBlock(block, output, filled);
+    if (word >= STORED_BLOCK) {
+      output.set(block, filled);
+      filled += block.length;
+    } else filled = inflateBlock(block, output, filled);
     at += 4 + block.length + (flags & FLAGS.blockChecksum ? 4 : 0);
   }
   if (filled !== output.length) throw new Error("an LZ4 buffer has the wrong length");
@@ -22,12 +24,18 @@ function inflateBlock(block: Buffer, output: Uint8Array, start: number): number 
   let [at, filled] = [0, start];
   const lengthFrom = (nibble: number): number => {
     let length = nibble;
-    for (let more = nibble === 15 ? 255 : 0; more === 255; length += more) more = block.readUInt8(at++);
+    // A nibble or a byte at its greatest says that another byte follows.
+    for (let goesOn = nibble === 15; goesOn; ) {
+      const byte = block.readUInt8(at++);
+      length += byte;
+      goesOn = byte === 255;
+    }
     return length;
   };
   while (at < block.length) {
     const token = block.readUInt8(at++);
-    const literalsEnd = lengthFrom(token >> 4) + at;
+    const literals = lengthFrom(token >> 4);
+    const literalsEnd = at + literals;
     if (literalsEnd > block.length) throw new Error("an LZ4 buffer is cut short");
     while (at < literalsEnd) output[filled++] = block[at++] ?? 0;
     if (at === block.length) break;

@@ -30,11 +30,7 @@ export async function arrowToParquet(
 ): Promise<Uint8Array> {
   const worker = takeWorker();
   try {
-    const bytes = Buffer.allocUnsafeSlow(stream.reduce((sum, part) => sum + part.length, 0));
-    stream.reduce(
-      (offset, part) => offset + Buffer.from(part.buffer, part.byteOffset, part.length).copy(bytes, offset),
-      0,
-    );
+    const bytes = transferable(stream);
     worker.postMessage(bytes, [bytes.buffer]);
     const [parquet] = await once(worker, "message", { signal });
     keepWorker(worker);
@@ -45,12 +41,25 @@ export async function arrowToParquet(
   }
 }
 
+/** Unlike `Buffer.concat`, it never uses the shared pool, whose memory cannot be handed to a worker. */
+function transferable(parts: readonly Uint8Array[]): Buffer<ArrayBuffer> {
+  const bytes = Buffer.allocUnsafeSlow(parts.reduce((sum, part) => sum + part.length, 0));
+  let offset = 0;
+  for (const part of parts) {
+    bytes.set(part, offset);
+    offset += part.length;
+  }
+  return bytes;
+}
+
 function takeWorker(): Worker {
-  const waiting = idle;
-  idle = undefined;
-  clearTimeout(waiting?.timer);
-  waiting?.worker.ref();
-  if (waiting) return waiting.worker;
+  if (idle) {
+    const { worker, timer } = idle;
+    idle = undefined;
+    clearTimeout(timer);
+    worker.ref();
+    return worker;
+  }
   const workerData = createRequire(import.meta.url).resolve("parquet-wasm/node");
   // A failure that comes after its caller has given up must not end the process.
   return new Worker(WORKER_SOURCE, { eval: true, workerData, execArgv: [] }).on("error", () => {});

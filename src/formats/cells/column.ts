@@ -17,6 +17,12 @@ const CELLS_OF_SHAPE: Record<Shape["kind"], readonly CellKind[]> = {
   map: ["map", "object"],
   struct: ["map", "object"],
 };
+const PLURALS: Record<Shape["kind"], string> = {
+  scalar: "single values",
+  list: "arrays",
+  map: "maps",
+  struct: "objects",
+};
 
 /**
  * A column, a nested field or the elements of a collection. It is shown every cell (`observe`) and can then turn
@@ -55,12 +61,8 @@ export class Column {
         `"${this.path.slice(0, 80)}" is nested more than ${nestingDepth} deep, or holds itself`,
       );
     }
-    return new Column(
-      this.depth === 0 ? suffix.replace(/^\./, "") : this.path + suffix,
-      expected,
-      this.survey,
-      this.depth + 1,
-    );
+    const path = this.depth === 0 ? suffix.replace(/^\./, "") : this.path + suffix;
+    return new Column(path, expected, this.survey, this.depth + 1);
   }
 
   observe(given: unknown, untyped: boolean): void {
@@ -108,9 +110,7 @@ export class Column {
 
   private wrongShape(cell: unknown): Misfit {
     if (this.expected) return doesNotFit(this.path, cell, this.expected);
-    const others = { scalar: "single values", list: "arrays", map: "maps", struct: "objects" }[
-      this.shape?.kind ?? "scalar"
-    ];
+    const others = PLURALS[this.shape?.kind ?? "scalar"];
     return new Misfit("MIXED_TYPES", this.path, `${showCell(cell)} is here, but other rows hold ${others}`, cell);
   }
 

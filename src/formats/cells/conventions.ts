@@ -45,11 +45,8 @@ export class ColumnConventions {
 
   /** True when the text could be read in two ways that nothing has yet told apart. */
   weigh(text: string, place: Place | undefined): boolean {
-    const number = (this.input.options.decimal ?? this.provenMark) ? undefined : markEvidence(text);
-    const order = (this.input.order ?? this.provenOrder) ? undefined : orderEvidence(text);
-    if (number?.proven) this.provenMark = number.mark;
-    if (order !== undefined && order !== "doubt") this.provenOrder = order;
-    const doubt = order === "doubt" ? "order" : number?.proven === false ? number.mark : undefined;
+    const doubtedMark = this.weighMark(text);
+    const doubt = this.weighOrder(text) ?? doubtedMark;
     if (doubt !== undefined && !this.doubts.has(doubt)) this.doubts.set(doubt, { text, place });
     return doubt !== undefined;
   }
@@ -80,12 +77,25 @@ export class ColumnConventions {
     return new Misfit("AMBIGUOUS_DATE", column, problem, date.text).at(date.place);
   }
 
-  private knownMark(): DecimalMark | undefined {
-    return this.input.options.decimal ?? this.provenMark ?? this.input.provenMark;
+  /** Takes up a proof, or gives the mark that the text leaves in doubt. */
+  private weighMark(text: string): DecimalMark | undefined {
+    if (this.input.options.decimal ?? this.provenMark) return undefined;
+    const evidence = markEvidence(text);
+    if (!evidence?.proven) return evidence?.mark;
+    this.provenMark = evidence.mark;
+    return undefined;
+  }
+
+  private weighOrder(text: string): "order" | undefined {
+    if (this.input.order ?? this.provenOrder) return undefined;
+    const evidence = orderEvidence(text);
+    if (evidence === "doubt") return "order";
+    this.provenOrder = evidence;
+    return undefined;
   }
 
   private mark(): DecimalMark | undefined {
-    const known = this.knownMark();
+    const known = this.input.options.decimal ?? this.provenMark ?? this.input.provenMark;
     if (known !== undefined) return known;
     const [point, comma] = [this.doubts.has("."), this.doubts.has(",")];
     const usual = this.input.usesSemicolons ? "," : ".";

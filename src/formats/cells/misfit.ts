@@ -80,7 +80,8 @@ function timeReason(cell: unknown, type: DataType, spelling: Spelling): string {
   if (readScalar(cell, TIMESTAMP_NTZ, spelling) !== undefined && type.kind === "timestamp") {
     return `The clocks of ${spelling.zone?.name} skipped that time or showed it twice: write it with its offset`;
   }
-  if (readScalar(cell, { kind: "timestamp" }, spelling) !== undefined)
+  if (readScalar(cell, { kind: "timestamp" }, spelling) !== undefined) {
     return "Its time of day or its zone would be lost";
+  }
   return "Write it as 2026-01-31, or give the order of its parts with the option dateFormat, such as dd/MM/yyyy";
 }

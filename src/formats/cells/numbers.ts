@@ -43,11 +43,19 @@ export function markEvidence(text: string): { mark: DecimalMark; proven: boolean
   return { mark: point === undefined ? "," : ".", proven: true };
 }
 
-/** Text that could be read as a number but is more often a code: 007, +4930123, 12E3, 114 55 123, 1., (3), an address. */
+const CODES = [
+  /^-?0\d|^\uff10\p{Nd}/u, // 007, also in full-width digits
+  /^\+\d+$/, // +4930123
+  /^\d+[eE]\d+$/, // 12E3
+  /^\+?\d+(?: \d+)+$/, // 114 55 123
+  /[.,]$|^\(?\d+[)-]$/, // 1. and (3), as in a list
+  /^[12]?\d?\d(?:\.[0-2]\d\d){3}$/, // an IP address
+];
+const ANY_CODE = new RegExp(CODES.map(({ source }) => source).join("|"), "u");
+
+/** Text that could be read as a number but is more often a code. */
 export function looksLikeCode(text: string): boolean {
-  return /^-?0\d|^\+\d+$|^\d+[eE]\d+$|^\+?\d+(?: \d+)+$|[.,]$|^\(?\d+[)-]$|^\uff10\p{Nd}|^[12]?\d?\d(?:\.[0-2]\d\d){3}$/u.test(
-    text,
-  );
+  return ANY_CODE.test(text);
 }
 
 export function isIntegerNumeral(numeral: string): boolean {

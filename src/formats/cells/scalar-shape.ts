@@ -17,6 +17,8 @@ interface Opening {
   following: number;
 }
 
+type Topic = "type" | "zeros" | "spaces";
+
 const VALUES_AFTER_OPENING = 2;
 
 /** A column of single values: the type that they all fit, and how they are spelled. */
@@ -29,7 +31,7 @@ export class ScalarShape {
   private readonly choices: readonly DataType[];
   private choice = 0;
   private opening: Opening | undefined;
-  private readonly notes = new Map<"type" | "zeros" | "spaces", string>();
+  private readonly notes = new Map<Topic, string>();
 
   constructor(
     private readonly path: string,
@@ -55,7 +57,9 @@ export class ScalarShape {
     const isText = this.hasValues && this.type().kind === "string";
     const inDoubt = text !== undefined && !isText && this.conventions.weigh(text, this.survey.place);
     if (text !== undefined && !isText) this.respell();
-    if (!this.accepts(cell, untyped) && !(inDoubt && this.choices.length === 1)) this.moveOn(cell, untyped);
+    // A cell in doubt may fit the only type there is once later cells have settled its spelling.
+    const mayFitLater = inDoubt && this.choices.length === 1;
+    if (!mayFitLater && !this.accepts(cell, untyped)) this.moveOn(cell, untyped);
     this.hasValues = true;
     if (text !== undefined) this.takeNotes(cell, text, untyped);
     if (isText && this.opening) this.weighOpening(this.opening, cell, untyped);
@@ -86,11 +90,15 @@ export class ScalarShape {
     const type = this.type();
     const ambiguity = this.conventions.ambiguity(this.path, type);
     if (ambiguity) throw ambiguity;
-    if (type.kind === "string") return [this.notes.get("type") ?? [], this.notes.get("spaces") ?? []].flat();
-    const isGuess =
-      this.isInferred && !this.survey.conventions.usesSemicolons && !this.survey.conventions.options.decimal;
-    const commas = isGuess && this.spelling.mark === "," && this.conventions.provenMark === ",";
-    return [this.notes.get("zeros") ?? [], commas ? `Column "${this.path}" was read with a decimal comma` : []].flat();
+    if (type.kind === "string") return this.notesOn("type", "spaces");
+    const { usesSemicolons, options } = this.survey.conventions;
+    const isGuess = this.isInferred && !usesSemicolons && !options.decimal;
+    const hasCommas = isGuess && this.spelling.mark === "," && this.conventions.provenMark === ",";
+    return [...this.notesOn("zeros"), ...(hasCommas ? [`Column "${this.path}" was read with a decimal comma`] : [])];
+  }
+
+  private notesOn(...topics: Topic[]): string[] {
+    return topics.flatMap((topic) => this.notes.get(topic) ?? []);
   }
 
   private misfit(cell: unknown): Misfit {
@@ -125,11 +133,9 @@ export class ScalarShape {
 
   /** A first value such as `n/a` makes a column text as surely as a later one, and deserves the same note. */
   private weighOpening(opening: Opening, cell: unknown, untyped: boolean): void {
-    const type =
-      cell === opening.cell
-        ? undefined
-        : [DOUBLE, DATE, TIMESTAMP].find((kind) => suggests(cell, kind, this.spelling, untyped));
-    if (cell === opening.cell || (type && ++opening.following < VALUES_AFTER_OPENING)) return;
+    if (cell === opening.cell) return;
+    const type = [DOUBLE, DATE, TIMESTAMP].find((kind) => suggests(cell, kind, this.spelling, untyped));
+    if (type && ++opening.following < VALUES_AFTER_OPENING) return;
     this.opening = undefined;
     if (!type) return;
     const fact = `was kept as text, not ${type.kind}, because of ${showCell(opening.cell)}`;
@@ -138,8 +144,9 @@ export class ScalarShape {
 
   private takeNotes(cell: unknown, text: string, untyped: boolean): void {
     const type = this.type();
-    if (isNumeric(type) && /^0\d/.test(text))
+    if (isNumeric(type) && /^0\d/.test(text)) {
       this.note("zeros", `is numeric, so ${showCell(cell)} lost its leading zeros`);
+    }
     if (type.kind === "string" && untyped && text !== cell) {
       this.note(
         "spaces",
@@ -149,12 +156,9 @@ export class ScalarShape {
     }
   }
 
-  private note(topic: "type" | "zeros" | "spaces", fact: string, advice?: string, place = this.survey.place): void {
+  private note(topic: Topic, fact: string, advice?: string, place = this.survey.place): void {
     if (this.notes.has(topic)) return;
-
-    this.notes.set(
-      topic,
-      `Column "${this.path}" ${fact}${place ? ` at ${showPlace(place)}` : ""}${advice ? `. ${advice}` : ""}`,
-    );
+    const fault = `Column "${this.path}" ${fact}${place ? ` at ${showPlace(place)}` : ""}`;
+    this.notes.set(topic, advice ? `${fault}. ${advice}` : fault);
   }
 }

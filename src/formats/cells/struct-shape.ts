@@ -84,12 +84,19 @@ export class StructShape {
       member = this.member(String(key), String(key), member);
       visitor(member, isMap ? cell.get(key) : (cell as Record<string, unknown>)[key as string]);
     }
-    if (!this.hasSynonyms) return;
-    const members = new Set<Member>();
-    const repeated = keys.find((key) => members.size === members.add(this.member(String(key))).size);
-    if (repeated === undefined) return;
-    const problem = `two keys name this column; one is ${showCell(repeated)}, and case does not count`;
-    throw new Misfit("DUPLICATE_COLUMN", this.member(String(repeated)).column.path, problem);
+    if (this.hasSynonyms) this.refuseSynonyms(keys);
+  }
+
+  private refuseSynonyms(keys: readonly unknown[]): void {
+    const named = new Set<Member>();
+    for (const key of keys) {
+      const member = this.member(String(key));
+      if (named.has(member)) {
+        const problem = `two keys name this column; one is ${showCell(key)}, and case does not count`;
+        throw new Misfit("DUPLICATE_COLUMN", member.column.path, problem);
+      }
+      named.add(member);
+    }
   }
 
   private add(name: string, expected: DataType | undefined): Member {

@@ -1,4 +1,5 @@
 import { overLimit, refused } from "../../core/errors.js";
+import { compareValues } from "../../core/values.js";
 import type { InputFile } from "../open-file.js";
 import { ofFile } from "../place.js";
 import {
@@ -50,10 +51,8 @@ export async function detectLayout(file: InputFile, workspace: Workspace): Promi
   const text = (await file.spool.read(0, HEAD_BYTES)).toString().replace(/^\ufeff/, "");
   const isWhole = file.spool.size <= HEAD_BYTES;
   const { delimiter: given, skipRows = 0, header: hasHeader = true } = workspace.options;
-  let start = 0;
-  for (let line = 0; line < skipRows && start < text.length; line++) start = pastLineEnd(text, lineEnd(text, start));
   const [separatorLine = "", announced] = SEPARATOR_LINE.exec(text) ?? [];
-  start = Math.max(start, separatorLine.length);
+  const start = Math.max(pastLines(text, skipRows), separatorLine.length);
   const fixed = given ?? announced;
   const read = (delimiter: string): Reading =>
     readingOf(sample(text, start, delimiter, isWhole, file.name, workspace), delimiter, workspace);
@@ -64,16 +63,16 @@ export async function detectLayout(file: InputFile, workspace: Workspace): Promi
   if (!headerRow && !isWhole) {
     throw overLimit("HEADER_NOT_FOUND", `The first ${HEAD_BYTES} bytes${ofFile(file.name)} hold no whole header line`);
   }
-  const broken = rows.slice(0, headerIndex + 1).find((row) => row.fault !== undefined);
-  if (broken && broken === headerRow) {
-    const line = broken.place.number;
-    throw refused("INVALID_CSV", `In the header at line ${line}${ofFile(file.name)}, ${broken.fault}`, { line });
+  if (headerRow?.fault !== undefined) {
+    const line = headerRow.place.number;
+    throw refused("INVALID_CSV", `In the header at line ${line}${ofFile(file.name)}, ${headerRow.fault}`, { line });
   }
   const names = readHeader(rows, headerIndex, workspace);
   const headerText = text.slice(headerRow?.start ?? text.length, headerRow?.end);
   const width = Math.max(names.length, paddedWidth(rows.slice(headerIndex + 1), names.length));
-  if (width > names.length)
+  if (width > names.length) {
     workspace.warn(`The rows${ofFile(file.name)} end in empty fields that the header lacks; they were dropped`);
+  }
   warnOfQuotedBlanks(rows, headerText, file, workspace);
   const spaced = headerText.split(delimiter).slice(1);
   return {
@@ -85,6 +84,12 @@ export async function detectLayout(file: InputFile, workspace: Workspace): Promi
     lineEnd: /\r\n?$|\n$/.exec(headerText)?.[0] ?? "\n",
     isRegular: headerRow?.start === 0 && width === names.length && /^[^\r\n]*[\r\n]+$/.test(headerText),
   };
+}
+
+function pastLines(text: string, count: number): number {
+  let offset = 0;
+  for (let line = 0; line < count && offset < text.length; line++) offset = pastLineEnd(text, lineEnd(text, offset));
+  return offset;
 }
 
 /** A program that quotes every field has no way to write NULL. */
@@ -115,8 +120,9 @@ function sample(
     if (!record) break;
     const { cells, end, fault } = record;
     const place = { unit: "line", number: lines.lineAt(start), file } as const;
-    if (!isPadding(record, workspace))
+    if (!isPadding(record, workspace)) {
       rows.push({ place, cells: fault ? [text.slice(start, end)] : cells, start, end, fault });
+    }
     start = end;
   }
   return rows;
@@ -138,23 +144,19 @@ function readingOf(rows: readonly Row[], delimiter: string, workspace: Workspace
   };
 }
 
+/** What speaks for a reading, the weightiest first. */
+function meritsOf({ knownNames, delimiter, regularity, headerIndex }: Reading): number[] {
+  const isRegular = regularity >= 0.5;
+  return [knownNames, Number(isRegular), -headerIndex, Number(delimiter === "\t" && isRegular), regularity];
+}
+
+/** Sorts the better reading first. */
+function compare(left: Reading, right: Reading): number {
+  return compareValues(meritsOf(right), meritsOf(left));
+}
+
 /** Undefined when no delimiter gives more than one column. */
 function choose(candidates: readonly Reading[], file: InputFile): Reading | undefined {
-  const merits = ({ knownNames, delimiter, regularity, headerIndex }: Reading): number[] => [
-    knownNames,
-    Number(regularity >= 0.5),
-    -headerIndex,
-    Number(delimiter === "\t" && regularity >= 0.5),
-    regularity,
-  ];
-  const compare = (left: Reading, right: Reading): number => {
-    const others = merits(left);
-    return (
-      merits(right)
-        .map((merit, at) => merit - (others[at] ?? 0))
-        .find((difference) => difference !== 0) ?? 0
-    );
-  };
   const ranked = candidates.filter(({ width, knownNames }) => width > 1 || knownNames > 0);
   const [best, next] = ranked.sort((left, right) => compare(left, right) || right.width - left.width);
   if (!best || best.width === 1) return undefined;

@@ -73,14 +73,9 @@ export class CsvSource implements RecordSource {
       piece.offset = record.end;
       records++;
       if (record.isBlank) this.hasBlankRows = true;
-      if (!isPadding(record, this.workspace))
-        entries.push(
-          this.entryOf(record, text.slice(start, record.end), {
-            unit: "line",
-            number: lines.lineAt(start),
-            file: this.name,
-          }),
-        );
+      if (isPadding(record, this.workspace)) continue;
+      const place = { unit: "line", number: lines.lineAt(start), file: this.name } as const;
+      entries.push(this.entryOf(record, text.slice(start, record.end), place));
     }
     // The last record may lack its line end.
     const unended = piece.isLast && records > 0 && !/[\r\n]/.test(text.at(-1) ?? "") ? 1 : 0;
@@ -118,8 +113,9 @@ export class CsvSource implements RecordSource {
       const advice = `Quote values that hold ${JSON.stringify(this.layout.delimiter)}, check the options delimiter and skipRows, or pass ${SKIP_ADVICE}`;
       return ["TOO_MANY_FIELDS", counts, advice];
     }
-    if (stray !== -1)
+    if (stray !== -1) {
       return ["UNNAMED_COLUMN", `has a value in column ${stray + 1}, which has no name`, "Name it in the header"];
+    }
     const isHeader = this.width > 1 && text.replace(/^\ufeff/, "") === this.layout.headerText;
     return isHeader ? ["REPEATED_HEADER", "repeats the header", `Remove it, or pass ${SKIP_ADVICE}`] : undefined;
   }

@@ -36,14 +36,14 @@ export class CsvSyntax implements BulkSyntax {
     if (!this.hasPlainRecords) return undefined;
     const delimiter = escapePattern(this.delimiter);
     const { headerText, lineEnd } = this.layout;
-    const notBlank = `(?=[^\\r\\n]*?[^\\s${delimiter}])(?!\ufeff${headerText && members.length > 1 ? `|${escapePattern(headerText)}` : ""})`;
+    const notBlank = `(?=[^\\r\\n]*?[^\\s${delimiter}])`;
+    // Files that were joined end to end repeat their byte-order marks and headers.
+    const notHeader = headerText && members.length > 1 ? `(?!\ufeff|${escapePattern(headerText)})` : "(?!\ufeff)";
     const end = lineEnd === "\r" ? "\\r(?!\\n)" : lineEnd;
-    return compileTest(
-      (options) =>
-        notBlank +
-        members.map((member) => (member ? this.fieldPattern(member.column, options) : "")).join(delimiter) +
-        end,
-    );
+    return compileTest((options) => {
+      const fields = members.map((member) => (member ? this.fieldPattern(member.column, options) : ""));
+      return notBlank + notHeader + fields.join(delimiter) + end;
+    });
   }
 
   writer(members: Members): (row: Tuple) => string {

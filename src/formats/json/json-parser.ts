@@ -61,8 +61,9 @@ export class JsonParser {
     const next = this.peek();
     if (next === '"') return this.string();
     if (next !== "{" && next !== "[") return this.scalar();
-    if (depth >= this.maxDepth)
+    if (depth >= this.maxDepth) {
       throw new JsonFault(`it is nested more than ${this.maxDepth} deep`, this.offset, "depth");
+    }
     this.offset++;
     return next === "{" ? this.object(depth + 1) : this.array(depth + 1);
   }

@@ -102,8 +102,9 @@ export class JsonSource implements RecordSource {
       if (piece.isLast && this.layout === "array" && this.awaited !== "nothing") throw parser.unexpected('"]"');
     } catch (fault) {
       if (!(fault instanceof JsonFault)) throw fault;
-      if (piece.isLast || fault.offset < piece.text.length - LONGEST_WORD)
+      if (piece.isLast || fault.offset < piece.text.length - LONGEST_WORD) {
         throw jsonError(fault, piece.lines, this.name);
+      }
     }
     return entries;
   }
@@ -111,12 +112,14 @@ export class JsonSource implements RecordSource {
   /** Moves past the array's own punctuation. */
   private isItemNext(parser: JsonParser, next: string): boolean {
     const { awaited } = this;
-    if (awaited === "item" && next === "]")
+    if (awaited === "item" && next === "]") {
       throw new JsonFault(`expected a value, found "]"${TRAILING_COMMA}`, parser.offset);
+    }
     if (awaited === "item" || (awaited === "first" && next !== "]")) return true;
     if (awaited === "nothing") throw parser.unexpected("the end of the text");
     if (awaited === "comma" && next !== "," && next !== "]") throw parser.unexpected('"," or "]"');
-    this.awaited = awaited === "opening" ? "first" : next === "," ? "item" : "nothing";
+    if (awaited === "opening") this.awaited = "first";
+    else this.awaited = next === "," ? "item" : "nothing";
     parser.offset++;
     return false;
   }

@@ -31,7 +31,8 @@ export class BulkLoad {
   ) {}
 
   async run(): Promise<StagedFile[][]> {
-    while (!(await this.survey()));
+    let isSettled = false;
+    while (!isSettled) isSettled = await this.survey();
     for (const warning of this.reader.survey.conclude()) this.workspace.warn(warning);
     const parts: StagedFile[][] = [];
     for (const source of this.sources) parts.push(await this.convert(source));
@@ -105,8 +106,9 @@ export class BulkLoad {
       Math.max(FEWEST_ROWS_PER_GROUP, Math.round((ROW_GROUP_BYTES * count) / spool.size)),
     );
     const file = await copyToParquet(select, this.workspace, rowsPerGroup);
-    if (file.rowCount !== count)
+    if (file.rowCount !== count) {
       throw internal(`Counted ${count} records in the input, but ${file.rowCount} were loaded`);
+    }
     await spool.discard();
     return [file];
   }
@@ -116,10 +118,14 @@ export class BulkLoad {
     const write = source.syntax.writer(reader.membersOf(source));
     const batches = source.scan(() => this.testFor(source));
     let [count, longestRecord] = [0, 0];
+    const spell = (entry: Entry): { text: string; records: number } => {
+      if (entry.kind === "plain") return { text: entry.text(), records: entry.count };
+      const row = reader.read(source, entry);
+      return row ? { text: write(row), records: 1 } : { text: "", records: 0 };
+    };
     const textOf = (entry: Entry): string => {
-      const row = entry.kind === "plain" ? undefined : reader.read(source, entry);
-      count += entry.kind === "plain" ? entry.count : Number(row !== undefined);
-      const text = entry.kind === "plain" ? entry.text() : row ? write(row) : "";
+      const { text, records } = spell(entry);
+      count += records;
       longestRecord = Math.max(longestRecord, text.length);
       return text;
     };

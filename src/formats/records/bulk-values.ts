@@ -16,8 +16,9 @@ export const storedName = (index: number): string => `c${index}`;
 export function storedType(column: Column): DataType {
   const { shape } = column;
   if (shape?.kind === "list") return arrayOf(storedType(shape.element));
-  if (shape?.kind === "map")
+  if (shape?.kind === "map") {
     return mapOf(shape.key.shape ? shape.key.type() : { kind: "string" }, storedType(shape.value));
+  }
   if (shape?.kind !== "struct" || shape.members.length === 0) return column.type();
   return structOf(shape.members.map((member) => field(member.key ?? member.name, storedType(member.column))));
 }
@@ -79,8 +80,9 @@ export function castableJson(value: Value, type: DataType): string {
   if (value === null || isInteger(type) || type.kind === "boolean") return String(value);
   const items = value as Tuple;
   if (type.kind === "array") return `[${items.map((item) => castableJson(item, type.element)).join(",")}]`;
-  if (type.kind === "struct")
+  if (type.kind === "struct") {
     return objectText(type.fields.map((child, at) => [child.name, castableJson(items[at] ?? null, child.type)]));
+  }
   if (type.kind !== "map") return JSON.stringify(castableText(value, type));
   if (isNested(type.key)) throw unsupported("A map with nested keys in a large input other than Parquet or Arrow");
   return objectText(

@@ -84,8 +84,9 @@ export function readHeader(rows: readonly SampleRow[], index: number, workspace:
   };
   const repeated = firstRepeatedName(named);
   if (repeated !== undefined) refuse("DUPLICATE_COLUMN", `names the column "${repeated}" twice`, repeated);
-  if (named.some((name) => name.includes("\0")))
+  if (named.some((name) => name.includes("\0"))) {
     refuse("INVALID_COLUMN_NAME", "holds NUL bytes: the file is not text, or needs the option encoding");
+  }
   const lastNamed = names.findLastIndex((name) => name !== undefined);
   const unnamed = names.findIndex((name, at) => name === undefined && at < lastNamed && hasValues(at));
   if (unnamed !== -1) refuse("UNNAMED_COLUMN", `has no name for column ${unnamed + 1}, which holds values`);
@@ -100,16 +101,20 @@ function positionalNames(rows: readonly SampleRow[], workspace: Workspace): stri
 }
 
 function warnOfOddRows(rows: readonly SampleRow[], index: number, workspace: Workspace, advice: string): void {
-  const [title, header, second] = [rows[0], rows[index], rows[index + 1]];
+  const [title, header] = [rows[0], rows[index]];
   if (!title || !header) return;
   const at = showPlace(header.place);
-  if (index > 0)
+  if (index > 0) {
     workspace.warn(
       `The header is taken to be ${at}; ${showCell(filledCells(title)[0])} and the rest above it were skipped. ${advice}`,
     );
+  }
   if (countKnownNames(header, workspace) > 0) return;
   if (!looksLikeHeader(header)) workspace.warn(`The header at ${at} looks like data. ${advice}`);
-  const rest = rows.slice(index + 2);
+  warnOfUnits(header, rows.slice(index + 1), workspace);
+}
+
+function warnOfUnits(header: SampleRow, [second, ...rest]: readonly SampleRow[], workspace: Workspace): void {
   if (!second || rest.length < 2 || second.cells.some(isFigure)) return;
   const column = second.cells.findIndex(
     (cell, place) => !isEmptyCell(cell) && rest.every((row) => isFigure(row.cells[place])),
@@ -121,7 +126,7 @@ function warnOfOddRows(rows: readonly SampleRow[], index: number, workspace: Wor
   );
 }
 
-/** A value in a column that has no name. */
+/** The index of a value in a column that has no name, or -1. */
 export function strayCell(cells: readonly unknown[], header: readonly (string | undefined)[]): number {
   return cells.findIndex((cell, at) => header[at] === undefined && !isEmptyCell(cell));
 }

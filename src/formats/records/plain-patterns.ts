@@ -28,12 +28,6 @@ export interface PatternOptions {
 /** For a column that is not of strings. Undefined when no spelling is plain. */
 export function plainPattern(shape: ScalarShape, options: PatternOptions = {}): string | undefined {
   const type = shape.type();
-  const admitted = options.isJsonNumber ? "all" : shape.conventions.uninformative(shape.spelling.mark);
-  const spelled = options.isJsonNumber ? "." : shape.spelling.mark;
-  const mark = admitted === "none" || options.wholeOnly ? undefined : escapePattern(spelled);
-  const doubtful =
-    mark && admitted === "doubtful" ? `(?=-?(?:\\d+(?![\\d${mark}])|[1-9]\\d{0,2}${mark}\\d{3}(?!\\d)))` : "";
-  const atMost = (digits: number): string => `(?!-?(?:[\\d${mark ?? ""}]{${digits + 2}}|\\d{${digits + 1}}))`;
   switch (type.kind) {
     case "boolean":
       return "(?:true|false|True|False|TRUE|FALSE)";
@@ -42,13 +36,16 @@ export function plainPattern(shape: ScalarShape, options: PatternOptions = {}): 
     case "int":
     case "bigint":
       return integerPattern(type.kind);
-    case "decimal":
-      return doubtful + (options.isJsonNumber ? atMost(SAFE_DIGITS.double) : "") + decimalPattern(type, mark);
+    case "decimal": {
+      const { mark, guard } = fractionRules(shape, options);
+      return guard + (options.isJsonNumber ? atMostDigits(SAFE_DIGITS.double, mark) : "") + decimalPattern(type, mark);
+    }
     case "float":
     case "double": {
-      const isLong = options.longDoubles && type.kind === "double" && spelled === ".";
-      const number = `(?:-?[1-9]\\d{0,14}|0${mark ? `|-0(?=${mark}\\d)` : ""})${mark ? `(?:${mark}\\d{1,24})?` : ""}`;
-      return doubtful + (isLong ? "" : atMost(SAFE_DIGITS[type.kind])) + number;
+      const { mark, guard } = fractionRules(shape, options);
+      const hasPoint = options.isJsonNumber || shape.spelling.mark === ".";
+      const isLong = options.longDoubles && type.kind === "double" && hasPoint;
+      return guard + (isLong ? "" : atMostDigits(SAFE_DIGITS[type.kind], mark)) + floatingPattern(mark);
     }
     case "date":
       return DATE;
@@ -61,15 +58,40 @@ export function plainPattern(shape: ScalarShape, options: PatternOptions = {}): 
   }
 }
 
+/**
+ * `mark` is the pattern of the decimal mark, or undefined while any fraction would be evidence that the survey must
+ * see. `guard` admits only the fractions that are no evidence, such as `1.234`, while the mark is in doubt.
+ */
+function fractionRules(shape: ScalarShape, options: PatternOptions): { mark?: string; guard: string } {
+  const admitted = options.isJsonNumber ? "all" : shape.conventions.uninformative(shape.spelling.mark);
+  if (admitted === "none" || options.wholeOnly) return { guard: "" };
+  const mark = escapePattern(options.isJsonNumber ? "." : shape.spelling.mark);
+  const wholeOrDoubtful = `(?=-?(?:\\d+(?![\\d${mark}])|[1-9]\\d{0,2}${mark}\\d{3}(?!\\d)))`;
+  return { mark, guard: admitted === "doubtful" ? wholeOrDoubtful : "" };
+}
+
+function atMostDigits(digits: number, mark = ""): string {
+  return `(?!-?(?:[\\d${mark}]{${digits + 2}}|\\d{${digits + 1}}))`;
+}
+
+/** Numbers as long as the type's limit are plain only if their first digit is below the limit's. */
 function integerPattern(kind: IntegerKind): string {
   const limit = String(2n ** BigInt(INTEGER_BITS[kind] - 1));
-  const [first, more] = [Number(limit[0]), limit.length - 1];
-  return `(?:0|-?(?:${first > 1 ? `[1-${first - 1}]\\d{0,${more}}|` : ""}[${first}-9]\\d{0,${more - 1}}))`;
+  const first = Number(limit[0]);
+  const fullLength = first > 1 ? `[1-${first - 1}]\\d{0,${limit.length - 1}}|` : "";
+  return `(?:0|-?(?:${fullLength}[${first}-9]\\d{0,${limit.length - 2}}))`;
 }
 
 function decimalPattern({ precision, scale }: DecimalType, mark: string | undefined): string {
   const digits = Math.min(precision - scale, 18);
-  return `-?(?:0${digits > 0 ? `|[1-9]\\d{0,${digits - 1}}` : ""})${scale > 0 && mark ? `(?:${mark}\\d{1,${scale}})?` : ""}`;
+  const whole = digits > 0 ? `0|[1-9]\\d{0,${digits - 1}}` : "0";
+  const fraction = scale > 0 && mark ? `(?:${mark}\\d{1,${scale}})?` : "";
+  return `-?(?:${whole})${fraction}`;
+}
+
+function floatingPattern(mark: string | undefined): string {
+  const whole = "-?[1-9]\\d{0,14}|0";
+  return mark ? `(?:${whole}|-0(?=${mark}\\d))(?:${mark}\\d{1,24})?` : `(?:${whole})`;
 }
 
 /** Makes a test from the pattern of a whole record. */

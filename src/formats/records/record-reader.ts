@@ -86,8 +86,9 @@ export class RecordReader {
 
   /** Called when every record has been read. */
   reportSkipped(): number {
-    if (this.skipped > 0)
+    if (this.skipped > 0) {
       this.workspace.warnFirst(`Skipped ${this.skipped} bad ${this.skipped === 1 ? "row" : "rows"}`);
+    }
     return this.skipped;
   }
 

@@ -18,14 +18,14 @@ export async function stageRecords(sources: readonly RecordSource[], workspace: 
     : { kind: "files" as const, parts: await new BulkLoad(sources, reader, workspace).run() };
   if (reader.members.length === 0 && converted.parts.some((part) => part.length > 0)) throw noColumns();
   const fields = typeValueless(reader.fields());
+  const stored = reader.members.map(({ index, column }) => field(storedName(index), storedType(column)));
   return {
-    ...converted,
+    ...(converted.kind === "files" ? { ...converted, stored: typeValueless(stored) } : converted),
     fields,
-    stored: typeValueless(reader.members.map(({ index, column }) => field(storedName(index), storedType(column)))),
     inferred: fields.filter((_, index) => reader.members[index]?.column.isInferred),
     valueless: reader.fields().flatMap(({ name, type }) => (type.kind === "void" ? [name] : [])),
     skippedRows: reader.reportSkipped(),
-  } as StagedData;
+  };
 }
 
 async function readInMemory(

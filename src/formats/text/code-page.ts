@@ -29,8 +29,9 @@ const NOT_WESTERN =
 /** Guesses the code page of text that is not UTF-8. No candidates means damaged UTF-8. */
 export async function guessCodePage(spool: Spool): Promise<CodePageGuess> {
   const { words, context } = await foreignWords(spool);
-  if (words.filter((word) => isUtf8(word)).length * 4 > words.length || words.some(hasUtf8Accent))
+  if (words.filter((word) => isUtf8(word)).length * 4 > words.length || words.some(hasUtf8Accent)) {
     return { candidates: [] };
+  }
   const [{ default: iconv }, { analyse }] = await Promise.all([import("iconv-lite"), import("chardet")]);
   const matches = analyse(context)
     .map(({ name, confidence }) => ({ name: NAMES.get(name) ?? name, confidence }))

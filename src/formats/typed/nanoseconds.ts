@@ -66,8 +66,9 @@ function* storedValues(
   while (reader.offset < pages.length) {
     const header = parquetHeader(reader);
     const { data_page_header: first, data_page_header_v2: second, uncompressed_page_size: size } = header;
-    if (!(header.compressed_page_size >= 0 && size <= MAX_PAGE_BYTES))
+    if (!(header.compressed_page_size >= 0 && size <= MAX_PAGE_BYTES)) {
       throw new Error("a page is damaged, or too large");
+    }
     const stored = pages.subarray(reader.offset, reader.offset + header.compressed_page_size);
     reader.offset += header.compressed_page_size;
     const encoding = (first ?? second)?.encoding ?? "PLAIN";

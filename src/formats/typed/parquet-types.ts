@@ -74,11 +74,13 @@ export function readColumns(
 ): NamedReading[] {
   const names = columns.map(({ element }) => element.name);
   const repeated = firstRepeatedName(names.map((name) => name.trim()));
-  if (repeated !== undefined)
+  if (repeated !== undefined) {
     throw refuseColumn("DUPLICATE_COLUMN", [...above, repeated], rules.file, "is there twice, and case does not count");
+  }
   const odd = names.findIndex((name) => name.trim() === "" || name.includes("\0"));
-  if (odd !== -1)
+  if (odd !== -1) {
     throw refuseColumn("INVALID_COLUMN_NAME", [...above, `#${odd + 1}`], rules.file, "has no usable name");
+  }
   return columns.map((column) => ({
     name: column.element.name,
     ...readField(column, rules, [...above, column.element.name]),
@@ -114,8 +116,9 @@ function readField(node: SchemaTree, rules: SchemaRules, path: readonly string[]
 
 function readNode(node: SchemaTree, rules: SchemaRules, path: readonly string[]): Reading {
   const { element, children } = node;
-  if (path.length > rules.nestingDepth)
+  if (path.length > rules.nestingDepth) {
     throw overLimit("TOO_DEEP", `"${path[0]}" is nested more than ${rules.nestingDepth} deep`);
+  }
   const annotation = annotationOf(element);
   if (element.type !== undefined && children.length === 0) {
     const type = leafType(element, annotation ?? element.type);

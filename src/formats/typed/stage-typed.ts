@@ -63,7 +63,8 @@ async function open(input: InputFile, workspace: Workspace): Promise<TypedFile[]
   }
   const { parquetPieces } = await import("../arrow/arrow-pieces.js");
   const files: TypedFile[] = [];
-  for await (const piece of parquetPieces(input, workspace))
+  for await (const piece of parquetPieces(input, workspace)) {
     files.push(await openParquet(piece, await readFooter(piece), workspace));
+  }
   return files;
 }

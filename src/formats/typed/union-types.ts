@@ -38,8 +38,9 @@ export function unionFields(
 function union(known: DataType, added: DataType, file: string | undefined, path: readonly string[]): DataType {
   if (added.kind === "void" || sameType(known, added)) return known;
   if (known.kind === "void") return added;
-  if (known.kind === "struct" && added.kind === "struct")
+  if (known.kind === "struct" && added.kind === "struct") {
     return structOf(unionFields(known.fields, added.fields, file, path));
+  }
   if (known.kind === "array" && added.kind === "array") return arrayOf(union(known.element, added.element, file, path));
   if (known.kind === "map" && added.kind === "map") {
     return mapOf(union(known.key, added.key, file, path), union(known.value, added.value, file, path));

@@ -35,8 +35,9 @@ export async function chooseSheet(
     );
   }
   const visible: SampledSheet[] = [];
-  for (const sheet of workbook.sheets)
+  for (const sheet of workbook.sheets) {
     if (!sheet.isHidden) visible.push(await sampleOf(sheet, workbook, file, workspace));
+  }
   const filled = visible.filter(({ sample }) => sample.length > 0);
   const merits = filled.map((sheet) => meritOf(sheet, workspace));
   const best = filled.filter((_, at) => merits[at] === Math.max(...merits));
@@ -49,10 +50,11 @@ export async function chooseSheet(
   const chosen = best[0] ?? visible[0];
   if (!chosen) throw new Error("it has no visible sheet");
   const others = listed(filled.filter((sheet) => sheet !== chosen));
-  if (others)
+  if (others) {
     workspace.warn(
       `The sheet "${chosen.name}"${ofFile(file)} was read, and not ${others}. The option sheet names another`,
     );
+  }
   return chosen;
 }
 
@@ -72,8 +74,9 @@ async function sampleOf(
   if (!xml) throw new Error(`its sheet "${sheet.name}" is missing`);
   const rows: SampleRow[] = [];
   for await (const batch of sheetRows(xml, workbook)) {
-    for (const { number, cells } of batch)
+    for (const { number, cells } of batch) {
       if (number > (workspace.options.skipRows ?? 0)) rows.push({ place: placeOf(number, file), cells });
+    }
     if (rows.length >= SAMPLE_ROWS) break;
   }
   const first = rows.slice(0, SAMPLE_ROWS);

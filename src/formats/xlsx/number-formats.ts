@@ -17,7 +17,8 @@ export function numberFormatOf(id: number, code: string | undefined): NumberForm
   if (code === undefined) {
     const among = (...ranges: [number, number][]): boolean => ranges.some(([first, last]) => id >= first && id <= last);
     if (among([18, 21], [32, 33], [45, 47])) return { kind: "time" };
-    return { kind: id === 22 ? "timestamp" : among([14, 17], [27, 36], [50, 58], [71, 74]) ? "date" : "number" };
+    if (id === 22) return { kind: "timestamp" };
+    return { kind: among([14, 17], [27, 36], [50, 58], [71, 74]) ? "date" : "number" };
   }
   if (/^00+$/.test(code)) return { kind: "padded", width: code.length };
   const letters = code.replace(/"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|General|AM\/PM/gi, "");
@@ -36,8 +37,9 @@ export interface NumberCell {
 export function readNumberCell({ text, format, isFormula }: NumberCell, firstYear: 1900 | 1904): unknown {
   const stored = Number(text);
   if (!Number.isFinite(stored)) return text;
-  if (format.kind === "padded" && Number.isSafeInteger(stored) && stored >= 0)
+  if (format.kind === "padded" && Number.isSafeInteger(stored) && stored >= 0) {
     return String(stored).padStart(format.width, "0");
+  }
   const moment =
     format.kind === "number" || format.kind === "padded" ? undefined : momentText(stored, format.kind, firstYear);
   if (moment !== undefined) return moment;

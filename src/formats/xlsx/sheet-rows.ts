@@ -80,8 +80,9 @@ class RowHandler implements XmlHandler {
 
   close(tag: string): void {
     this.content.close(tag);
-    if (tag === "row" && !this.row.cells.every(isEmptyCell))
+    if (tag === "row" && !this.row.cells.every(isEmptyCell)) {
       this.rows.push({ ...this.row, cells: Array.from(this.row.cells) });
+    }
     const value = tag === "c" ? this.cellValue(this.content.take()) : "";
     if (value !== "") this.row.cells[this.column] = value;
   }

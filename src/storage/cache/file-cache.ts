@@ -157,7 +157,7 @@ async function spareBytes(folder: string): Promise<number> {
 }
 
 async function unlessAborted<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
-  let stop = ignore as () => void;
+  let stop: () => void = ignore;
   const aborted = new Promise<void>((resolve) => {
     stop = resolve;
   });

@@ -38,7 +38,9 @@ export class ParquetLayout {
       if (!column || name === undefined) return undefined;
       const range = rangeOf(column);
       all.push(range);
-      if (!chunks.get(name)?.push(range)) chunks.set(name, [range]);
+      const known = chunks.get(name);
+      if (known) known.push(range);
+      else chunks.set(name, [range]);
     }
     const hasFieldIds = metadata.schema.some((field) => field.field_id !== undefined);
     return areApart(all) ? new ParquetLayout(chunks, hasFieldIds) : undefined;
