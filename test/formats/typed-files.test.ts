@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { Dictionary, Int32, Null, Table, tableFromArrays, tableToIPC, Utf8, vectorFromArray } from "apache-arrow";
 import { describe, expect, test } from "vitest";
+import { inflateLz4Frame } from "../../src/formats/arrow/lz4-frame.js";
 import { seededRandom } from "../support/seeded.js";
 import { useReader } from "./support.js";
 
@@ -117,6 +118,18 @@ describe("Arrow", () => {
       new Table({ tier: tier.slice(at, at + 1), pad: vectorFromArray(["x".repeat(9e6)], new Utf8()) });
     const { relation, rows } = await read(tableToIPC(batchOf(0).concat(batchOf(1), batchOf(2))));
     expect([relation.files.length, rows.map((row) => row.tier)]).toEqual([2, ["a", "b", "c"]]);
+  });
+
+  test("LZ4 blocks may be stored, have long runs and refer to earlier blocks", () => {
+    const [head, end] = ["04224d18404000", "00000000"];
+    const storedAb = "020000806162";
+    // No literals; 4 + 15 + 255 + 1 bytes from 2 back; then 15 + 1 literals.
+    const packed = `170000000f0200ff01f001${"7a".repeat(16)}`;
+    const frame = Buffer.from(head + storedAb + packed + end, "hex");
+    const output = Buffer.alloc(2 + 275 + 16);
+    inflateLz4Frame(frame, output);
+    expect(output.toString()).toBe(`${"ab".repeat(138)}a${"z".repeat(16)}`);
+    expect(() => inflateLz4Frame(frame, Buffer.alloc(output.length + 1))).toThrow(/wrong length/);
   });
 
   test("is never silently cut short", async () => {
