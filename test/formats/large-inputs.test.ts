@@ -1,7 +1,9 @@
 // A small input is read in JavaScript, and most of a large one by DuckDB. The two must never disagree.
 import fc from "fast-check";
-import { expect, test, vi } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { VarveError } from "../../src/core/errors.js";
+import { CsvSyntax } from "../../src/formats/csv/csv-syntax.js";
+import { JsonSyntax } from "../../src/formats/json/json-syntax.js";
 import { treatAsLarge, useReader } from "./support.js";
 
 const reader = useReader();
@@ -165,4 +167,15 @@ test("JSON reads the same when it is large", () => {
     }),
     RUNS,
   );
+});
+
+test.each([
+  ["CSV", CsvSyntax, `i,d,t,s\n${'-12,0.5,2026-01-05 10:00:00,"a,b"\n'.repeat(20)}`],
+  ["JSON", JsonSyntax, '{"i":-12,"d":0.5,"t":"2026-01-05 10:00:00","s":["a"]}\n'.repeat(20)],
+])("clean %s goes to DuckDB without being rewritten", async (_, syntax, text) => {
+  treatAsLarge();
+  const writer = vi.spyOn(syntax.prototype, "writer");
+  onTestFinished(() => writer.mockRestore());
+  expect((await reader.read(text)).rowCount).toBe(20);
+  expect(writer).not.toHaveBeenCalled();
 });
