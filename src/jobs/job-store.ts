@@ -1,6 +1,7 @@
 import { mapConcurrently } from "../core/concurrency.js";
 import { VarveError } from "../core/errors.js";
 import type { Catalog } from "../lake/catalog.js";
+import { isNumberedName } from "../lake/numbered-objects.js";
 import { prefixOf } from "../storage/location.js";
 import type { ObjectStore } from "../storage/object-store.js";
 import type { JobState } from "./job-state.js";
@@ -43,7 +44,7 @@ export class JobStore {
     const revisions = new Map<string, string>();
     for await (const { location } of this.store.list(folder, { recursive: true })) {
       const [name = "", revision = ""] = location.slice(prefixOf(folder).length).split("/");
-      if (/^\d+\.json$/.test(revision)) revisions.set(name, revision);
+      if (isNumberedName(revision)) revisions.set(name, revision);
     }
     const entries = await mapConcurrently([...revisions], READ_AT_ONCE, async ([name, revision]) => {
       const before = this.known.get(name);

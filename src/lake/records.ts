@@ -1,12 +1,10 @@
-import { collect } from "../core/concurrency.js";
-import { conflict, hasCode, refused, unavailable, type VarveError } from "../core/errors.js";
+import { conflict, hasCode, unavailable, type VarveError } from "../core/errors.js";
 import { backOff, type Runtime } from "../core/runtime.js";
-import { joinLocation, nameOf } from "../storage/location.js";
 import type { Location, ObjectStore } from "../storage/object-store.js";
 import { putOnce } from "../storage/put-once.js";
+import { listNumbers, numberedLocation, readFormatted } from "./numbered-objects.js";
 
 const FORMAT = 1;
-const REVISION_NAME = /^\d{20}\.json$/;
 /** Older revisions are deleted. A writer that falls this far behind cannot tell whether it won. */
 const KEPT_REVISIONS = 32;
 const MOST_ATTEMPTS = 50;
@@ -50,7 +48,7 @@ export class LakeRecord<T> {
 
   private async latest(): Promise<{ number: number; value?: T }> {
     for (;;) {
-      const number = (await this.numbers()).at(-1);
+      const number = (await listNumbers(this.store, this.folder)).at(-1);
       if (number === undefined) return { number: -1 };
       const revision = await this.revision(number);
       if (revision) return { number, value: revision.value ?? undefined };
@@ -63,7 +61,7 @@ export class LakeRecord<T> {
       unavailable("COMMIT_UNKNOWN", `It is not known whether ${this.folder} was changed: ${why}`, {}, cause);
     const claim = { location: this.locationOf(number), bytes: Buffer.from(JSON.stringify(revision)), unknown };
     if (!(await putOnce(this.store, claim, this.runtime))) return false;
-    const numbers = await this.numbers().catch(() => [number]);
+    const numbers = await listNumbers(this.store, this.folder).catch(() => [number]);
     const newest = numbers.at(-1) ?? number;
     const old = numbers.filter((other) => other <= newest - KEPT_REVISIONS);
     if (old.length > 0) await this.store.delete(old.map((other) => this.locationOf(other))).catch(() => {});
@@ -72,28 +70,14 @@ export class LakeRecord<T> {
     return true;
   }
 
-  private async numbers(): Promise<number[]> {
-    const names = (await collect(this.store.list(this.folder))).map(({ location }) => nameOf(location));
-    return names.filter((name) => REVISION_NAME.test(name)).map((name) => Number.parseInt(name, 10));
-  }
-
-  private async revision(number: number): Promise<Revision<T> | undefined> {
-    const location = this.locationOf(number);
-    let revision: Revision<T> | null;
-    try {
-      revision = JSON.parse(Buffer.from(await this.store.get(location)).toString());
-    } catch (error) {
-      if (hasCode(error, "OBJECT_NOT_FOUND")) return undefined;
-      throw error instanceof SyntaxError ? refused("CORRUPT_RECORD", `${location} is not JSON`) : error;
-    }
-    if (revision?.format === FORMAT) return revision;
-    throw refused(
-      "UNSUPPORTED_FORMAT",
-      `${location} has format ${revision?.format}, and this Varve reads format ${FORMAT}`,
+  /** Undefined when it was deleted after it was listed. */
+  private revision(number: number): Promise<Revision<T> | undefined> {
+    return readFormatted<Revision<T>>(this.store, this.locationOf(number), FORMAT).catch((error) =>
+      hasCode(error, "OBJECT_NOT_FOUND") ? undefined : Promise.reject(error),
     );
   }
 
   private locationOf(number: number): Location {
-    return joinLocation(this.folder, `${String(number).padStart(20, "0")}.json`);
+    return numberedLocation(this.folder, number);
   }
 }

@@ -4,12 +4,12 @@
 // its page as the table's `txn`, so the table's own log says which pages count: a page whose commit never happened is
 // just never reached. Now and then a page lists every file, and those before it are deleted.
 import { createHash } from "node:crypto";
-import { collect } from "../../core/concurrency.js";
 import { conflict, hasCode, refused, type VarveError } from "../../core/errors.js";
+import { listNumbers, numberedLocation, readFormatted } from "../../lake/numbered-objects.js";
 import type { Services } from "../../lake/services.js";
 import { DAY_MS, tableSettings } from "../../log/properties.js";
 import type { Snapshot } from "../../log/snapshot.js";
-import { isInside, joinLocation, nameOf, prefixOf } from "../../storage/location.js";
+import { isInside, prefixOf } from "../../storage/location.js";
 import type { Location } from "../../storage/object-store.js";
 import type { StoredTable } from "../../table/stored-table.js";
 
@@ -148,29 +148,19 @@ export class Ledger {
 
   private async get(number: number): Promise<Page> {
     const location = this.locationOf(number);
-    const text = Buffer.from(await this.services.storage.store.get(location)).toString();
-    let page: Page | null;
-    try {
-      page = JSON.parse(text);
-    } catch {
-      throw refused("CORRUPT_RECORD", `${location} is not JSON`);
-    }
-    if (page?.format !== FORMAT) {
-      throw refused("UNSUPPORTED_FORMAT", `${location} has format ${page?.format}, and this Varve reads ${FORMAT}`);
-    }
+    const page = await readFormatted<Page>(this.services.storage.store, location, FORMAT);
     if (Array.isArray(page.files) && (page.previous ?? 0) < number) return page;
     throw refused("CORRUPT_RECORD", `${location} is not a list of files`);
   }
 
   private async deleteBefore(number: number): Promise<void> {
     const { store } = this.services.storage;
-    const pages = (await collect(store.list(this.folder))).map(({ location }) => location);
-    const old = pages.filter((location) => Number.parseInt(nameOf(location), 10) < number);
-    if (old.length > 0) await store.delete(old);
+    const old = (await listNumbers(store, this.folder)).filter((other) => other < number);
+    if (old.length > 0) await store.delete(old.map((other) => this.locationOf(other)));
   }
 
   private locationOf(number: number): Location {
-    return joinLocation(this.folder, `${String(number).padStart(20, "0")}.json`);
+    return numberedLocation(this.folder, number);
   }
 }
 
