@@ -3,7 +3,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { unavailable } from "../core/errors.js";
 import { DAY_MS } from "../log/properties.js";
-import type { JobDefinition } from "./definition.js";
+import { DEFAULTS, type JobDefinition } from "./definition.js";
 import { finished, newRun, type Run } from "./run.js";
 import { latestTick, nextTick } from "./schedule.js";
 
@@ -49,8 +49,14 @@ export function emptyState(now: number): JobState {
   return { savedAt: now, tickedTo: now, runs: [], totals: { succeeded: 0, failed: 0, skipped: 0 }, failuresInARow: 0 };
 }
 
-const timingOf = ({ schedule, timezone, paused = false }: Partial<JobDefinition> = {}) => [schedule, timezone, paused];
-const workOf = ({ kind, table, source, options }: Partial<JobDefinition> = {}) => [kind, table, source, options];
+/** With the defaults, which a job that was fetched and sent back spells out. */
+function timingOf({ schedule, timezone = DEFAULTS.timezone, paused = false }: Partial<JobDefinition> = {}): unknown[] {
+  return [schedule, timezone, paused];
+}
+
+function workOf({ kind, table, source, options }: Partial<JobDefinition> = {}): unknown[] {
+  return [kind, table, source, options];
+}
 
 /** A schedule that is new, changed or resumed starts from now. */
 export function saved(state: JobState, definition: JobDefinition, now: number): JobState {

@@ -89,7 +89,7 @@ export class Jobs {
     return this.redefine(name, () => definition);
   }
 
-  setPaused(given: string, paused: boolean): Promise<Job> {
+  async setPaused(given: string, paused: boolean): Promise<Job> {
     const name = checkedName(given, "job");
     return this.redefine(name, (state) => ({ ...existing(name, state).definition, paused }));
   }
@@ -108,7 +108,8 @@ export class Jobs {
   async runs(given: string): Promise<readonly Run[]> {
     const name = checkedName(given, "job");
     const state = await this.store.read(name);
-    return runsOf(state?.runs.length ? state : existing(name, state));
+    const runs = state ? runsOf(state) : [];
+    return runs.length > 0 ? runs : runsOf(existing(name, state));
   }
 
   /** Starts a run now, paused or not. With a `body`, that definition runs under the name and is not saved. */

@@ -91,14 +91,18 @@ export class Scheduler {
 
   /** Worked out, or reported as unreadable, once for each revision. */
   private dueTime(name: string, job: StoredJob): number {
-    let time = this.dueTimes.get(job);
+    const time = this.dueTimes.get(job) ?? this.workOutDueTime(name, job) ?? Infinity;
+    this.dueTimes.set(job, time);
+    return time;
+  }
+
+  private workOutDueTime(name: string, job: StoredJob): number | undefined {
     try {
-      if (time === undefined && job instanceof VarveError) throw job;
-      time ??= dueAt(job as JobState);
+      if (job instanceof VarveError) throw job;
+      return dueAt(job);
     } catch (error) {
       this.host.report(name, error);
+      return undefined;
     }
-    this.dueTimes.set(job, time ?? Infinity);
-    return time ?? Infinity;
   }
 }

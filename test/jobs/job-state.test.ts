@@ -40,6 +40,7 @@ describe("ticks", () => {
     const next = (...changes) =>
       nextRunAt(changes.reduce((state, change) => saved(state, { ...HOURLY, ...change }, later), job));
     expect(next({ retries: 1 })).toBe(START + 40 * MINUTE);
+    expect(next({ timezone: "UTC", paused: false })).toBe(START + 40 * MINUTE);
     expect(next({ paused: true })).toBeUndefined();
     expect(next({ paused: true }, { paused: false })).toBe(later + 40 * MINUTE);
     expect(next({ schedule: "30 * * * *" })).toBe(later + 10 * MINUTE);
