@@ -18,7 +18,7 @@ export type { Data } from "./lake/load.js";
 export type { ChangeRange, RestoreOptions } from "./lake/maintenance.js";
 export type { LakeOptions } from "./lake/services.js";
 export type { SqlOptions, SqlParameters } from "./lake/statements/run-sql.js";
-export type { SqlResult } from "./lake/statements/sql-result.js";
+export type { SqlAnswer, SqlResult } from "./lake/statements/sql-result.js";
 export type { Commit, Table } from "./lake/table.js";
 export type { MergeBuilder } from "./merge/merge-builder.js";
 export type { MergeOptions } from "./merge/merge-options.js";

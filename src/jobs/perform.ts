@@ -1,6 +1,9 @@
 // One attempt at a job's work.
+
 import { required } from "../core/errors.js";
 import { isInteger } from "../core/types.js";
+import type { Tuple } from "../core/values.js";
+import type { DataFrame } from "../dataframe/data-frame.js";
 import type { Lake } from "../lake/lake.js";
 import type { Data } from "../lake/load.js";
 import type { SqlParameters } from "../lake/statements/run-sql.js";
@@ -23,6 +26,10 @@ export interface Attempt {
   /** Called after each write, or with a warning. */
   report(step: Step): void;
 }
+
+/** Metrics are stored with every run, so a wide answer gives only so many. */
+const MOST_METRICS = 20;
+const MOST_NAME_CHARACTERS = 100;
 
 /** The options were checked against the kind's schema, and the write checks them again. */
 const LOADS: Record<LoadKind, (table: Table, data: Data, options: WriteOptions) => Promise<WriteResult<object>>> = {
@@ -62,25 +69,31 @@ export async function perform(lake: Lake, ledgers: Ledgers, attempt: Attempt): P
   return true;
 }
 
-/** A last query is run too, since it may be a check. When the answer is one row, its whole numbers are the metrics. */
+/** A last query is run too, since it may be a check. */
 async function runStatements(lake: Lake, definition: JobDefinition, given: WriteOptions): Promise<Step> {
   const { params, engine } = (definition.options ?? {}) as RunOptions & { params?: SqlParameters };
   const answer = await lake.sql(statementsOf(definition), params, { ...given, engine });
-  const result = await answer.execute({ engine, signal: given.signal });
-  const metrics = new Map<string, number>();
-  let rows = 0;
+  const metrics = await metricsOf(answer, { engine, signal: given.signal });
+  const table = definition.table === undefined ? undefined : lake.table(definition.table);
+  const version = table && (await table.exists()) ? (await table.describe()).version : undefined;
+  return { version, metrics, warnings: answer.warnings };
+}
+
+/** Reads the whole answer. When it is one row, its whole numbers are the metrics. */
+async function metricsOf(answer: DataFrame, options: RunOptions): Promise<Record<string, number>> {
+  const result = await answer.execute(options);
+  const firstTwo: Tuple[] = [];
   try {
-    for await (const batch of result.batches()) {
-      rows += batch.length;
-      for (const [at, { name, type }] of result.columns.slice(0, 20).entries()) {
-        const value = batch[0]?.[at] ?? null;
-        if (isInteger(type) && value !== null) metrics.set(name.slice(0, 100), Number(value));
-      }
-    }
+    for await (const batch of result.batches()) firstTwo.push(...batch.slice(0, 2 - firstTwo.length));
   } finally {
     await result.close();
   }
-  const table = definition.table === undefined ? undefined : lake.table(definition.table);
-  const version = table && (await table.exists()) ? (await table.describe()).version : undefined;
-  return { version, metrics: rows === 1 ? Object.fromEntries(metrics) : {} };
+  const [row, another] = firstTwo;
+  if (!row || another) return {};
+  const entries = result.columns
+    .slice(0, MOST_METRICS)
+    .flatMap(({ name, type }, at) =>
+      isInteger(type) && row[at] !== null ? [[name.slice(0, MOST_NAME_CHARACTERS), Number(row[at])] as const] : [],
+    );
+  return Object.fromEntries(entries);
 }

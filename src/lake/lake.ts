@@ -18,8 +18,8 @@ import {
   type UdfRegistry,
   udfRegistry,
 } from "./session-parts.js";
-import { runSql, type SqlOptions, type SqlParameters } from "./statements/run-sql.js";
-import { type SqlResult, sqlResult } from "./statements/sql-result.js";
+import type { SqlOptions, SqlParameters } from "./statements/run-sql.js";
+import { type SqlResult, startSql } from "./statements/sql-result.js";
 import { Table } from "./table.js";
 import { splitName } from "./table-names.js";
 
@@ -79,7 +79,7 @@ export class Lake {
    * runs each time its rows are asked for.
    */
   sql(text: string, params?: SqlParameters, options: SqlOptions = {}): SqlResult {
-    return sqlResult(this.session, runSql(this.session, text, params, options));
+    return startSql(this.session, text, params, options);
   }
 
   /** Rows are objects, or arrays in the order of the columns. `schema` gives types, or only names. */

@@ -30,6 +30,18 @@ import { viewRecord } from "./views/stored-views.js";
 import { type TemporaryView, TemporaryViews } from "./views/temporary-views.js";
 import { GLOBAL_SCHEMA } from "./views/view.js";
 
+/** The key of an option of `operate`. It is a symbol, so that no caller's options can hold it. */
+export const WARNINGS = Symbol("warnings");
+
+interface OperationOptions extends RunOptions {
+  readonly [WARNINGS]?: Set<string>;
+}
+
+export interface SessionWork extends Work {
+  /** Gathers the warnings of statements, whose answers have no place for them. */
+  readonly warnings?: Set<string>;
+}
+
 /** The scope in which names are resolved, and of whatever USE, SET, CACHE and CREATE TEMPORARY VIEW do. */
 export class Session implements QueryHost {
   currentSchema = DEFAULT_SCHEMA;
@@ -92,8 +104,9 @@ export class Session implements QueryHost {
   }
 
   /** Runs a task as one operation, within the lake's limits. */
-  operate<T>(options: RunOptions, task: (work: Work) => Promise<T>): Promise<T> {
-    return this.services.operations.run(options, (running) => task(this.workOf(running)));
+  operate<T>(options: OperationOptions, task: (work: SessionWork) => Promise<T>): Promise<T> {
+    const warnings = options[WARNINGS];
+    return this.services.operations.run(options, (running) => task({ ...this.workOf(running), warnings }));
   }
 
   analyze(query: QuerySyntax): Promise<Relation> {

@@ -102,6 +102,14 @@ describe("a run", () => {
     expect(await jobs.runs("j")).toHaveLength(8);
   });
 
+  it("of a sql job has its writes' warnings, and is listed from its start", async () => {
+    const { jobs } = await jobWorld().replica();
+    const sql = "CREATE TABLE t PARTITIONED BY (p) AS SELECT 1 AS id, '' AS p";
+    const active = await jobs.start("j", { kind: "sql", options: { sql } });
+    expect(await jobs.runs("j")).toMatchObject([{ id: active.run.id }]);
+    expect((await active.done).warnings).toEqual([expect.stringContaining('partition column "p"')]);
+  });
+
   it("is retried after waits that double, and may then succeed", async () => {
     const { replica, drop, clock } = jobWorld();
     const { jobs } = await replica();

@@ -89,6 +89,11 @@ test("a table elsewhere is registered, and a drop takes only its name", async ()
   await expect(lake.createTable("ext.third", { location: "some", schema: "id int" })).rejects.toMatchObject({
     code: "LOCATION_NOT_EMPTY",
   });
+  for (const untrue of [{ partitionBy: ["id"] }, { properties: { "delta.appendOnly": "true" } }]) {
+    await expect(lake.createTable("ext.third", { location: "some/deep/place", ...untrue })).rejects.toMatchObject({
+      code: "TABLE_DEFINITION_MISMATCH",
+    });
+  }
   for (const location of [".", "_varve/x", "../outside"]) {
     await expect(lake.createTable("ext.third", { location, schema: "id int" })).rejects.toMatchObject({
       kind: "forbidden",

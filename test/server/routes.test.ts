@@ -129,6 +129,16 @@ describe("results", () => {
     expect((await ask("?format=ndjson")).text).toBe('{"a":"=1+1","a_1":2}\n');
   });
 
+  test("the warnings of SQL's writes are in a header, in ASCII and within bounds", async () => {
+    const warningsOf = async (column) => {
+      const table = `CREATE OR REPLACE TABLE warned PARTITIONED BY (\`${column}\`) AS SELECT 1 AS n, '' AS \`${column}\``;
+      return JSON.parse((await server.sql(table)).headers["varve-warnings"]);
+    };
+    expect(await warningsOf("市")).toEqual([expect.stringContaining('column "市" is NULL')]);
+    expect(await warningsOf("市".repeat(400))).toEqual(["1 more did not fit here"]);
+    expect((await server.sql("DROP TABLE warned")).headers).not.toHaveProperty("varve-warnings");
+  });
+
   test("a query that fails before its first row gets a problem document", async () => {
     expect((await server.sql("SELECT 1 / (id - id) FROM range(3)")).json).toMatchObject({
       status: 422,

@@ -8,16 +8,17 @@ import type { Alteration } from "../../table/alter/alteration.js";
 import { tableExists } from "../../table/create.js";
 import { alterGuarded } from "../alter.js";
 import { pathIn } from "../table-names.js";
-import { NO_ANSWER, type StatementOf, type StatementRun } from "./statement-run.js";
+import { NO_ANSWER, type StatementOf, type StatementRun, written } from "./statement-run.js";
 import { typeTextOf } from "./tables.js";
-import { existingTable, findTarget } from "./targets.js";
+import { existingTable } from "./targets.js";
 
 export async function alterTable({ table, action }: StatementOf<"alter-table">, run: StatementRun): Promise<Relation> {
   return action.kind === "rename" ? rename(table, action.to, run) : applyChanges(table, alterationsOf(action), run);
 }
 
 export async function applyChanges(name: Name, changes: readonly Alteration[], run: StatementRun): Promise<Relation> {
-  await alterGuarded((await existingTable(name, run)).table, run.work, changes, run.write);
+  const { table } = await existingTable(name, run);
+  await written(run, alterGuarded(table, run.work, changes, run.write));
   return NO_ANSWER;
 }
 
@@ -28,7 +29,8 @@ async function rename(from: Name, to: Name, run: StatementRun): Promise<Relation
     throw malformed("UNSUPPORTED", `Renaming ${table.name} is not supported. ${advice}`);
   }
   const name = to.length === 1 ? [required(table.name.split(".")[0]), ...to] : to;
-  if (await findTarget(name, run)) throw tableExists(name.join("."));
+  const taken = await run.session.findForWriting(name);
+  if (taken.snapshot) throw tableExists(taken.table.name);
   await run.catalog.register(name, table);
   await run.catalog.drop(from, run.session.currentSchema);
   return NO_ANSWER;

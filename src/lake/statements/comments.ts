@@ -1,10 +1,10 @@
 import { malformed, unsupported } from "../../core/errors.js";
 import type { Relation } from "../../plan/relation.js";
 import { applyChanges } from "./alter-table.js";
+import { changeStoredView } from "./alter-view.js";
 import { changeSchema } from "./schemas.js";
 import type { StatementOf, StatementRun } from "./statement-run.js";
 import { existingTarget } from "./targets.js";
-import { changeStoredView } from "./views.js";
 
 export async function commentOn(statement: StatementOf<"comment">, run: StatementRun): Promise<Relation> {
   const { on, name } = statement;

@@ -3,7 +3,9 @@ import { analyzeQuery } from "../../sql/analyze.js";
 import type { Statement } from "../../sql/syntax/statement.js";
 import { Planner } from "../../table/write/planner.js";
 import { alterTable } from "./alter-table.js";
+import { alterView, dropView } from "./alter-view.js";
 import { commentOn } from "./comments.js";
+import { createView } from "./create-view.js";
 import { describeFunction, describeQuery, describeSchema, describeTable } from "./describe.js";
 import { describeDetail, describeHistory } from "./describe-log.js";
 import { explain } from "./explain.js";
@@ -16,7 +18,6 @@ import { show, showColumns, showCurrentSchema, showPartitions, showProperties } 
 import { showCreateTable } from "./show-create.js";
 import { NO_ANSWER, type StatementOf, type StatementRun } from "./statement-run.js";
 import { createTable, dropTable } from "./tables.js";
-import { alterView, createView, dropView } from "./views.js";
 
 type Handler<S> = (statement: S, run: StatementRun) => Relation | Promise<Relation>;
 

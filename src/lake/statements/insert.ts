@@ -13,7 +13,7 @@ import { columnNamed, TableLayout } from "../../table/layout.js";
 import { overwrite } from "../../table/overwrite.js";
 import { Source } from "../../table/write/source.js";
 import { AUTO_MERGE, OVERWRITE_MODE } from "../settings.js";
-import { counts, type StatementRun } from "./statement-run.js";
+import { counts, type StatementRun, written } from "./statement-run.js";
 import { existingTable } from "./targets.js";
 
 /** A partition column that the statement gives a value. */
@@ -33,9 +33,11 @@ export async function insert(statement: InsertStatement, run: StatementRun): Pro
   const replaced = isDynamic
     ? ({ partitionOverwrite: "dynamic" } as const)
     : { replaceWhere: statement.replaceWhere ?? partitionCondition(fixed) };
-  const { metrics } = await (statement.overwrite || statement.replaceWhere
-    ? overwrite(table, run.work, source, { ...options, ...replaced })
-    : append(table, run.work, source, options));
+  const write =
+    statement.overwrite || statement.replaceWhere
+      ? overwrite(table, run.work, source, { ...options, ...replaced })
+      : append(table, run.work, source, options);
+  const { metrics } = await written(run, write);
   return counts({ num_affected_rows: metrics.inserted, num_inserted_rows: metrics.inserted });
 }
 

@@ -12,7 +12,7 @@ import { totalBytes } from "../../table/scan.js";
 import { readSnapshot } from "../../table/stored-table.js";
 import { existingSchema } from "../schemas.js";
 import { RETENTION_CHECK } from "../settings.js";
-import { answer, counts, NO_ANSWER, type StatementOf, type StatementRun } from "./statement-run.js";
+import { answer, counts, NO_ANSWER, type StatementOf, type StatementRun, written } from "./statement-run.js";
 import { typeTextOf } from "./tables.js";
 import { existingTable } from "./targets.js";
 
@@ -22,7 +22,8 @@ const OPTIMIZED = `path string, metrics struct<numFilesAdded:bigint,numFilesRemo
 export async function optimizeTable(statement: StatementOf<"optimize">, run: StatementRun): Promise<Relation> {
   const { table } = await existingTable(statement.table, run);
   const zorderBy = statement.zorderBy.map((path) => path.map(quoteName).join("."));
-  const { metrics } = await optimize(table, run.work, { ...run.write, where: statement.where, zorderBy });
+  const options = { ...run.write, where: statement.where, zorderBy };
+  const { metrics } = await written(run, optimize(table, run.work, options));
   const [added, removed] = [BigInt(metrics.filesAdded), BigInt(metrics.filesRemoved)];
   const totals = [added, removed, [added, BigInt(metrics.bytesAdded)], [removed, BigInt(metrics.bytesRemoved)]];
   return answer(OPTIMIZED, [[table.location, totals]]);
@@ -33,7 +34,7 @@ export async function vacuumTable(statement: StatementOf<"vacuum">, run: Stateme
   const { retainHours, dryRun } = statement;
   const { signal, runtime } = run.work;
   const force = run.session.settings.is(RETENTION_CHECK, "false");
-  const { paths } = await vacuum(table, { retainHours, dryRun, force, signal }, runtime);
+  const { paths } = await written(run, vacuum(table, { retainHours, dryRun, force, signal }, runtime));
   const listed = dryRun ? paths.map((path) => [joinLocation(table.location, path)]) : [[table.location]];
   return answer("path string", listed);
 }
@@ -41,7 +42,7 @@ export async function vacuumTable(statement: StatementOf<"vacuum">, run: Stateme
 export async function restoreTable(statement: StatementOf<"restore">, run: StatementRun): Promise<Relation> {
   const { table } = await existingTable(statement.table, run);
   const asOf = await analyzeAsOf(statement.to, run.work.analysis());
-  const { version, metrics } = await restore(table, run.work, asOf, run.write);
+  const { version, metrics } = await written(run, restore(table, run.work, asOf, run.write));
   const { files } = await readSnapshot(table, { version });
   return counts({
     table_size_after_restore: totalBytes(files),
@@ -60,7 +61,7 @@ export async function convertToDelta(statement: StatementOf<"convert-to-delta">,
     throw malformed("UNSUPPORTED", `Only parquet converts, and not ${format}`);
   const table = isPath ? run.catalog.at(path) : (await run.session.findForWriting(statement.table)).table;
   const partitionBy = statement.partitionedBy.map((column) => ({ name: column.name, type: typeTextOf(column) }));
-  await convertFolder(table, run.work, { ...run.write, partitionBy, statistics: statement.statistics });
+  await written(run, convertFolder(table, run.work, { ...run.write, partitionBy, statistics: statement.statistics }));
   return NO_ANSWER;
 }
 

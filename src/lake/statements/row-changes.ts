@@ -15,7 +15,7 @@ import type { AssignmentList } from "../../table/write/assignments.js";
 import { Source } from "../../table/write/source.js";
 import { AUTO_MERGE } from "../settings.js";
 import { fixedColumns, partitionCondition } from "./insert.js";
-import { counts, NO_ANSWER, type StatementOf, type StatementRun } from "./statement-run.js";
+import { counts, NO_ANSWER, type StatementOf, type StatementRun, written } from "./statement-run.js";
 import { existingTable } from "./targets.js";
 
 const ALL_ROWS = "true";
@@ -26,21 +26,22 @@ const listOf = (assignments: readonly Assignment[]): AssignmentList =>
 export async function update(statement: StatementOf<"update">, run: StatementRun): Promise<Relation> {
   const { table } = await existingTable(statement.table, run);
   const { alias, where = ALL_ROWS, assignments } = statement;
-  const { metrics } = await updateRows(table, run.work, { ...run.write, alias, where, set: listOf(assignments) });
+  const options = { ...run.write, alias, where, set: listOf(assignments) };
+  const { metrics } = await written(run, updateRows(table, run.work, options));
   return counts({ num_affected_rows: metrics.updated });
 }
 
 export async function deleteFrom(statement: StatementOf<"delete">, run: StatementRun): Promise<Relation> {
   const { table } = await existingTable(statement.table, run);
   const { alias, where = ALL_ROWS } = statement;
-  const { metrics } = await deleteRows(table, run.work, { ...run.write, alias, where });
+  const { metrics } = await written(run, deleteRows(table, run.work, { ...run.write, alias, where }));
   return counts({ num_affected_rows: metrics.deleted });
 }
 
 export async function truncate(statement: StatementOf<"truncate">, run: StatementRun): Promise<Relation> {
   const { table, snapshot } = await existingTable(statement.table, run);
   const where = partitionCondition(fixedColumns(statement.partition, TableLayout.of(snapshot.metadata))) ?? ALL_ROWS;
-  await deleteRows(table, run.work, { ...run.write, where });
+  await written(run, deleteRows(table, run.work, { ...run.write, where }));
   return NO_ANSWER;
 }
 
@@ -49,7 +50,7 @@ export async function mergeInto(statement: MergeStatement, run: StatementRun): P
   const mergeSchema = statement.schemaEvolution || run.session.settings.is(AUTO_MERGE, "true");
   const takesAll = !mergeSchema && statement.clauses.some(({ assignments }) => assignments === "*");
   const source = new Source(takesAll ? withAllOf(snapshot.schema, statement.source) : statement.source);
-  const { metrics } = await merge(table, run.work, source, {
+  const request = {
     ...run.write,
     mergeSchema,
     on: statement.on,
@@ -58,7 +59,8 @@ export async function mergeInto(statement: MergeStatement, run: StatementRun): P
     whenMatched: clausesOf(statement, "matched"),
     whenNotMatched: clausesOf(statement, "not-matched"),
     whenNotMatchedBySource: clausesOf(statement, "not-matched-by-source"),
-  });
+  };
+  const { metrics } = await written(run, merge(table, run.work, source, request));
   const { inserted, updated, deleted } = metrics;
   return counts({
     num_affected_rows: inserted + updated + deleted,

@@ -3,9 +3,9 @@ import { analyzeQuery } from "../../sql/analyze.js";
 import type { CacheSlot } from "../../sql/syntax/query.js";
 import { Planner } from "../../table/write/planner.js";
 import { existingSchema } from "../schemas.js";
+import { createTemporaryView } from "./create-view.js";
 import { answer, NO_ANSWER, type StatementOf, type StatementRun } from "./statement-run.js";
 import { existingTarget, findTarget, type Target } from "./targets.js";
-import { createTemporaryView } from "./views.js";
 
 const SETTINGS = "key string, value string";
 

@@ -6,9 +6,8 @@ import { rows } from "../../plan/relations.js";
 import type { BoundParameters } from "../../sql/parameters.js";
 import type { Statement } from "../../sql/syntax/statement.js";
 import type { WriteOptions } from "../../table/write/options.js";
-import type { Work } from "../../table/write/work.js";
 import type { Catalog } from "../catalog.js";
-import type { Session } from "../session.js";
+import type { Session, SessionWork } from "../session.js";
 
 export type StatementOf<Kind extends Statement["kind"]> = Extract<Statement, { readonly kind: Kind }>;
 
@@ -16,11 +15,21 @@ export type StatementOf<Kind extends Statement["kind"]> = Extract<Statement, { r
 export interface StatementRun {
   readonly session: Session;
   readonly catalog: Catalog;
-  readonly work: Work;
+  readonly work: SessionWork;
   readonly parameters: BoundParameters | undefined;
   /** For whatever the statement commits. */
   readonly write: WriteOptions;
   readonly readOnly: boolean;
+}
+
+/** Waits for a write, and passes its warnings on to the caller of the statement. */
+export async function written<Result extends { readonly warnings: readonly string[] } | undefined>(
+  { work }: StatementRun,
+  write: Promise<Result>,
+): Promise<Result> {
+  const result = await write;
+  for (const warning of result?.warnings ?? []) work.warnings?.add(warning);
+  return result;
 }
 
 /** A statement's result. `columns` is text such as `key string, value string`. */

@@ -11,8 +11,8 @@ import type { TableDeclaration } from "../../table/create.js";
 import { tableNotFound } from "../../table/stored-table.js";
 import { declaredFields } from "../../table/write/destination.js";
 import { Source } from "../../table/write/source.js";
-import { createNamedTable } from "../create-table.js";
-import { NO_ANSWER, type StatementOf, type StatementRun } from "./statement-run.js";
+import { assertDescribes, createNamedTable } from "../create-table.js";
+import { NO_ANSWER, type StatementOf, type StatementRun, written } from "./statement-run.js";
 import { existingTable, findTarget, notATable } from "./targets.js";
 
 type CreateTable = StatementOf<"create-table">;
@@ -32,12 +32,8 @@ export async function createTable(statement: CreateTable, run: StatementRun): Pr
   }
   const properties = { ...run.session.settings.newTableProperties(), ...declaration.properties };
   const definition = onlyNames ? {} : { ...declaration, properties };
-  await createNamedTable(run.session, run.work, name, {
-    ...run.write,
-    ...definition,
-    location,
-    ifExists: IF_EXISTS[mode],
-  });
+  const request = { ...run.write, ...definition, location, ifExists: IF_EXISTS[mode] };
+  await written(run, createNamedTable(run.session, run.work, name, request));
   return NO_ANSWER;
 }
 
@@ -69,21 +65,6 @@ function fieldOf(column: ColumnDefinition): Field[] {
   const declared = { name, nullable, comment, type: typeTextOf(column), generatedAs: column.generated?.text };
   // The text of a type says nothing of NOT NULL and comments inside it.
   return declaredFields([declared]).map((field) => ({ ...field, type }));
-}
-
-/** A table that is already at the LOCATION only gets a name, so whatever the statement says of it must be so. */
-function assertDescribes({ fields, partitionBy, properties = {} }: TableDeclaration, snapshot: Snapshot): void {
-  const { schema, metadata, location } = snapshot;
-  const typed = (list: readonly Field[]): string[] => list.map(({ name, type }) => `${name} ${formatType(type)}`);
-  const check = (what: string, given: readonly string[] | undefined, actual: readonly string[]): void => {
-    if (given === undefined || foldName(given.join()) === foldName(actual.join())) return;
-    const message = `The table at ${location} has other ${what}: ${actual.join(", ") || "none"}`;
-    throw malformed("TABLE_DEFINITION_MISMATCH", message);
-  };
-  check("columns", fields && typed(fields), typed(schema));
-  check("partition columns", partitionBy, metadata.partitionColumns);
-  for (const [key, value] of Object.entries(properties))
-    check(`values of ${key}`, [value], [metadata.configuration[key] ?? ""]);
 }
 
 export async function dropTable({ table, ifExists }: StatementOf<"drop-table">, run: StatementRun): Promise<Relation> {

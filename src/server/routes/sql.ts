@@ -6,6 +6,7 @@ import type { SqlParameters } from "../../lake/statements/run-sql.js";
 import type { Role } from "../access.js";
 import type { Api } from "../api.js";
 import { exact } from "../request/options.js";
+import { setWarnings } from "../response/warnings.js";
 import { Sessions } from "../sessions.js";
 
 const tag = "SQL";
@@ -46,16 +47,23 @@ export function sqlRoutes(api: Api): void {
     summary: "Run Spark SQL",
     description:
       "The answer is the result of the last statement. Each statement commits by itself. With a read token, " +
-      "nothing runs if any statement would change the lake. The body may also be the bare SQL text.",
+      "nothing runs if any statement would change the lake. The body may also be the bare SQL text. " +
+      "The warnings of writes are in the header `Varve-Warnings`, as a JSON array.",
     access: "read",
     takes: "sql",
     options: SQL_OPTIONS,
     example: { sql: "SELECT id, email FROM silver.customers WHERE id = :id", params: { id: 1 } },
     answer: "result",
-    handle({ options: { sql, params, session, ...options }, role, signal, reply }) {
+    async handle({ options: { sql, params, session, ...options }, role, signal, reply }) {
       const { lake, release } = session === undefined ? sessionsOf(role).single() : sessionsOf(role).use(session);
       finished(reply.raw, release);
-      return lake.sql(sql, params, { ...options, signal, readOnly: role !== "write" || options.readOnly });
+      const answer = await lake.sql(sql, params, {
+        ...options,
+        signal,
+        readOnly: role !== "write" || options.readOnly,
+      });
+      setWarnings(reply.raw, answer.warnings);
+      return answer;
     },
   });
 

@@ -88,6 +88,16 @@ describe("a table at a LOCATION", () => {
     expect((await lake.sql("SHOW TABLES IN s").collect()).map((row) => row.tableName)).toEqual(["c"]);
     await refuses("CREATE TABLE d (n string) LOCATION 'some/other/place'", "TABLE_DEFINITION_MISMATCH");
     await refuses("CREATE TABLE d LOCATION 'nothing/here'", "TABLE_NOT_FOUND");
+    await refuses("ALTER TABLE s.c RENAME TO global_temp.c", "INVALID_NAME");
+  });
+
+  it("keeps its name when its files are gone, until it is dropped", async () => {
+    const { lake, column, refuses } = await lakeAfter(
+      "CREATE TABLE a (n int); CREATE TABLE s.b LOCATION 'default/a'; DROP TABLE a",
+    );
+    expect(await lake.tables()).toEqual([{ name: "s.b", error: expect.stringContaining("no Delta table at") }]);
+    await refuses("CREATE VIEW s.b AS SELECT 1", "TABLE_ALREADY_EXISTS");
+    expect(await column("DROP SCHEMA s CASCADE; CREATE VIEW s.b AS SELECT 1; TABLE s.b")).toEqual([1]);
   });
 
   it("outlives a table whose folder holds it", async () => {

@@ -57,6 +57,20 @@ describe("sql()", () => {
     expect(await column(COUNT)).toEqual([5]);
   });
 
+  it("takes a repeated CREATE TABLE for the one that was committed", async () => {
+    const { rows, refuses } = await lakeAfter();
+    const text = "CREATE TABLE t AS SELECT 1 AS n; INSERT INTO t VALUES (2); SELECT sum(n) FROM t";
+    for (const _ of [1, 2]) expect(await rows(text, [], { idempotencyKey: "k" })).toEqual([[3]]);
+    await refuses(text, "TABLE_ALREADY_EXISTS", { idempotencyKey: "other" });
+  });
+
+  it("gathers the warnings of all its writes", async () => {
+    const { lake } = await lakeAfter(BIKES);
+    const { warnings } = await lake.sql(`INSERT INTO bikes VALUES (4, 'red', ''); CONVERT TO DELTA bikes; ${COUNT}`);
+    expect(warnings).toEqual([expect.stringContaining('"shop" is NULL'), expect.stringContaining("already a Delta")]);
+    expect((await lake.sql(COUNT)).warnings).toEqual([]);
+  });
+
   it("binds parameters as values or names, through the whole text", async () => {
     const { lake, rows, refuses } = await lakeAfter(BIKES);
     const hostile = "'); DROP TABLE bikes; --";

@@ -153,6 +153,12 @@ describe("CACHE TABLE", () => {
     expect(await tags()).not.toEqual(await tags());
   });
 
+  it("ends with a permanent view", async () => {
+    const view = "CREATE VIEW c AS SELECT uuid() AS tag";
+    const { column } = await lakeAfter(`${view}; CACHE TABLE c; DROP VIEW c; ${view}`);
+    expect(await column("TABLE c")).not.toEqual(await column("TABLE c"));
+  });
+
   it("sees a replaced inner view, and is passed by when its own table is written", async () => {
     const { column } = await lakeAfter(
       `${BIKES}; CREATE TEMP VIEW k AS SELECT 10 AS k; CACHE TABLE c AS SELECT id + k AS id FROM bikes, k`,

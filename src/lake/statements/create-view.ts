@@ -1,4 +1,4 @@
-import { conflict, malformed, unsupported } from "../../core/errors.js";
+import { conflict, malformed } from "../../core/errors.js";
 import { firstRepeatedName, foldName, quoteName } from "../../core/names.js";
 import type { Relation } from "../../plan/relation.js";
 import { analyzeQuery } from "../../sql/analyze.js";
@@ -9,12 +9,11 @@ import type { Name } from "../../sql/syntax/statement.js";
 import { tableExists } from "../../table/create.js";
 import { pathIn, type QualifiedName, qualify } from "../table-names.js";
 import { scoped } from "../views/scope.js";
-import { type StoredView, viewRecord } from "../views/stored-views.js";
+import { viewRecord } from "../views/stored-views.js";
 import type { TemporaryView } from "../views/temporary-views.js";
 import { GLOBAL_SCHEMA, type ViewColumns } from "../views/view.js";
-import { readOnlyError } from "./access.js";
 import { NO_ANSWER, type StatementOf, type StatementRun } from "./statement-run.js";
-import { findTarget, viewNotFound } from "./targets.js";
+import { viewNotFound } from "./targets.js";
 
 type CreateView = StatementOf<"create-view">;
 
@@ -121,8 +120,8 @@ async function createStoredView(statement: CreateView, run: StatementRun): Promi
   });
 }
 
-/** A name that no table has. Undefined when one has it, and `tolerant` is set. */
-async function vacantName(
+/** A name that no table has or is registered under. If one is and `tolerant` is set, undefined. */
+export async function vacantName(
   parts: Name,
   { session }: StatementRun,
   tolerant = false,
@@ -131,59 +130,12 @@ async function vacantName(
   const name = qualify(parts, session.currentSchema);
   if (name.schema === GLOBAL_SCHEMA)
     throw malformed("INVALID_NAME", "Use CREATE GLOBAL TEMPORARY VIEW for global_temp");
-  const { table, snapshot } = await session.find(parts);
-  if (snapshot && !tolerant) throw tableExists(table.name);
-  return snapshot ? undefined : name;
+  const { table, snapshot, isExternal } = await session.find(parts);
+  if (!snapshot && !isExternal) return name;
+  if (tolerant) return undefined;
+  throw tableExists(table.name);
 }
 
-function viewExists({ schema, name }: QualifiedName): Error {
+export function viewExists({ schema, name }: QualifiedName): Error {
   return conflict("VIEW_ALREADY_EXISTS", `The view ${schema}.${name} already exists`, { view: `${schema}.${name}` });
-}
-
-export async function changeStoredView(
-  parts: Name,
-  { session, catalog }: StatementRun,
-  change: (view: StoredView) => StoredView,
-): Promise<Relation> {
-  await viewRecord(catalog, qualify(parts, session.currentSchema)).update((current) => {
-    if (!current) throw viewNotFound(parts.join("."));
-    return change(current);
-  });
-  return NO_ANSWER;
-}
-
-export async function alterView({ name, action }: StatementOf<"alter-view">, run: StatementRun): Promise<Relation> {
-  if (run.session.temporaryView(name)) throw unsupported("Renaming a temporary view, or changing its properties,");
-  if (action.kind === "rename") return renameView(name, action.to, run);
-  return changeStoredView(name, run, (view) => {
-    const properties = new Map(Object.entries(view.properties));
-    if (action.kind === "set-properties") for (const [key, value] of action.properties) properties.set(key, value);
-    if (action.kind === "unset-properties") for (const key of action.keys) properties.delete(key);
-    return { ...view, properties: Object.fromEntries(properties) };
-  });
-}
-
-/** The new name is taken first, so that a failure leaves two views and never none. */
-async function renameView(from: Name, to: Name, run: StatementRun): Promise<Relation> {
-  const old = qualify(from, run.session.currentSchema);
-  const view = await viewRecord(run.catalog, old).read();
-  if (!view) throw viewNotFound(from.join("."));
-  const name = qualify(to, old.schema);
-  await vacantName([name.schema, name.name], run);
-  await viewRecord(run.catalog, name).update((current) => {
-    if (current) throw viewExists(name);
-    return view;
-  });
-  await viewRecord(run.catalog, old).update(() => undefined);
-  return NO_ANSWER;
-}
-
-export async function dropView({ name, ifExists }: StatementOf<"drop-view">, run: StatementRun): Promise<Relation> {
-  if (run.session.dropTemporaryView(name)) return NO_ANSWER;
-  const target = await findTarget(name, run);
-  if (target?.kind === "table") throw malformed("EXPECT_VIEW_NOT_TABLE", `${target.name} is a table: use DROP TABLE`);
-  if (!target && !ifExists) throw viewNotFound(name.join("."));
-  if (target && run.readOnly) throw readOnlyError();
-  if (target) await viewRecord(run.catalog, qualify(name, run.session.currentSchema)).update(() => undefined);
-  return NO_ANSWER;
 }
