@@ -4,6 +4,7 @@ import type { Case, Expression } from "../expression.js";
 import { call, caseWhen, intLiteral, isNotNull, nullOf } from "../expressions.js";
 import { castTo } from "../typing/cast.js";
 import { requireOrderable, typeMismatch, unify } from "../typing/coercion.js";
+import { evaluatedOnce } from "./evaluated-once.js";
 import type { FunctionFamily, Resolver } from "./family.js";
 import { ANY, oneOf } from "./parameters.js";
 import { coerceForComparison, resolveComparison } from "./predicates.js";
@@ -45,7 +46,7 @@ const extreme: Resolver = (args, name) => {
 function nullIf(input: Expression, other: Expression): Expression {
   const [left, right] = coerceForComparison("nullif", input, other);
   if (left === input) return call("nullif", [left, right], input.type, true);
-  return resolveIf(resolveComparison(left, "=", right), nullOf(input.type), input);
+  return evaluatedOnce(input, (value) => resolveIf(resolveComparison(value, "=", other), nullOf(value.type), value));
 }
 
 const FLOATING = oneOf(DOUBLE, FLOAT);

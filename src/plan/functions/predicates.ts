@@ -5,6 +5,7 @@ import { castTo } from "../typing/cast.js";
 import { holdsInside } from "../typing/cast-rules.js";
 import { integerAsDecimal, requireOrderable, unify } from "../typing/coercion.js";
 import { commonType } from "../typing/common-type.js";
+import { evaluatedOnce } from "./evaluated-once.js";
 import type { FunctionFamily, Resolver } from "./family.js";
 import { ANY, oneOf } from "./parameters.js";
 import { argumentAt, each, signature, sugar } from "./signature.js";
@@ -51,6 +52,12 @@ export function resolveIn(input: Expression, list: readonly Expression[]): Expre
 const comparison = (operator: Comparison): Resolver =>
   sugar([ANY, ANY], (left, right) => resolveComparison(left, operator, right));
 
+function between(input: Expression, low: Expression, high: Expression): Expression {
+  return evaluatedOnce(input, (value) =>
+    call("and", [resolveComparison(value, ">=", low), resolveComparison(value, "<=", high)], BOOLEAN),
+  );
+}
+
 export const PREDICATES: FunctionFamily = {
   scalars: {
     ...each(["=", "=="], comparison("=")),
@@ -65,9 +72,7 @@ export const PREDICATES: FunctionFamily = {
     ">=": comparison(">="),
     ...each(["and", "or"], signature([BOOLEAN, BOOLEAN], BOOLEAN)),
     ...each(["not", "!"], sugar([BOOLEAN], not)),
-    between: sugar([ANY, ANY, ANY], (input, low, high) =>
-      call("and", [resolveComparison(input, ">=", low), resolveComparison(input, "<=", high)], BOOLEAN),
-    ),
+    between: sugar([ANY, ANY, ANY], between),
     in: sugar([ANY, ANY], (input, ...list) => resolveIn(input, list), { rest: ANY }),
     isnull: sugar([ANY], isNull),
     isnotnull: sugar([ANY], isNotNull),

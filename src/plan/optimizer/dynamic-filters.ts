@@ -5,10 +5,10 @@ import type { Attribute, Expression, Subquery } from "../expression.js";
 import { aggregateCall, and, compare, inList, isNotNull, literal } from "../expressions.js";
 import type { Evaluate, Relation, TableSource } from "../relation.js";
 import { aggregate, bind, distinct, filter, limit } from "../relations.js";
-import { expressionsOf, freeAttributes, inputsOf, mapOperands, outerAttributes } from "../traverse.js";
+import { expressionsOf, freeAttributes, mapOperands, outerAttributes } from "../traverse.js";
 import { bytesRead } from "./estimates.js";
 import { isStable, usesOnly } from "./predicates.js";
-import { subqueriesIn, subqueriesOf } from "./subqueries.js";
+import { relationsBelow, subqueriesIn } from "./subqueries.js";
 
 /** Beyond this many keys, only their range is used. */
 const MAX_KEYS = 1000;
@@ -90,5 +90,5 @@ function isRepeatable(node: Relation): boolean {
   if (node.kind === "aggregate" && !node.aggregates.every(({ expression }) => EXACT_AGGREGATES.has(expression.name))) {
     return false;
   }
-  return [...inputsOf(node), ...subqueriesOf(node).map(({ query }) => query)].every(isRepeatable);
+  return relationsBelow(node).every(isRepeatable);
 }

@@ -1,6 +1,6 @@
 import type { Relation } from "../relation.js";
 import { inputsOf } from "../traverse.js";
-import { subqueriesOf } from "./subqueries.js";
+import { relationsBelow } from "./subqueries.js";
 
 const BYTES_PER_VALUE = 8;
 const known = new WeakMap<Relation, number>();
@@ -9,8 +9,7 @@ const sum = (numbers: readonly number[]): number => numbers.reduce((total, numbe
 
 /** About how many bytes a plan reads. */
 export function bytesRead(node: Relation): number {
-  const below = (): Relation[] => [...inputsOf(node), ...subqueriesOf(node).map(({ query }) => query)];
-  const bytes = known.get(node) ?? ownBytes(node) + sum(below().map(bytesRead));
+  const bytes = known.get(node) ?? ownBytes(node) + sum(relationsBelow(node).map(bytesRead));
   known.set(node, bytes);
   return bytes;
 }

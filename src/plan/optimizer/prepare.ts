@@ -1,12 +1,12 @@
 import { required } from "../../core/errors.js";
 import { isDeterministic } from "../functions/resolve.js";
 import type { Evaluate, Join, Relation } from "../relation.js";
-import { expressionsOf, inputsOf } from "../traverse.js";
+import { expressionsOf } from "../traverse.js";
 import { bytesRead } from "./estimates.js";
 import { pruneColumns } from "./prune-columns.js";
 import { type Filters, filtersBelow, filtersForJoinSide, filtersForSetInput, keyFilters } from "./pushdown.js";
 import { ScanPlanner, type ScanReport } from "./scans.js";
-import { mapSubqueries, subqueriesOf } from "./subqueries.js";
+import { mapSubqueries, relationsBelow, subqueriesOf } from "./subqueries.js";
 
 export type { ScanReport };
 
@@ -33,7 +33,7 @@ function sharedRandomNodes(root: Relation): Set<Relation> {
   const visit = (node: Relation): boolean => {
     if (random.get(node)) shared.add(node);
     if (!random.has(node)) {
-      const below = [...inputsOf(node), ...subqueriesOf(node).map(({ query }) => query)].map(visit);
+      const below = relationsBelow(node).map(visit);
       random.set(node, below.includes(true) || !expressionsOf(node).every(isDeterministic));
     }
     return required(random.get(node));

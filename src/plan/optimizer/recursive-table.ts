@@ -7,7 +7,7 @@ import { limit, rows } from "../relations.js";
 import { mapInputs } from "../traverse.js";
 import { bytesRead } from "./estimates.js";
 import { preparePlan } from "./prepare.js";
-import { mapSubqueries } from "./subqueries.js";
+import { mapSubqueries, relationsBelow } from "./subqueries.js";
 
 /** Spark's limit too. The rows are held in memory. */
 const MAX_ROWS = 1_000_000;
@@ -62,12 +62,24 @@ export class RecursiveTable implements TableSource {
   }
 }
 
+/** A part that does not hold `old` stays the node that it was. */
 function replaced(root: Relation, old: Relation, substitute: Relation): Relation {
   const done = new Map([[old, substitute]]);
   const visit = (node: Relation): Relation => {
-    const result = done.get(node) ?? mapSubqueries(mapInputs(node, visit), ({ query }) => visit(query));
+    const result = done.get(node) ?? rebuild(node);
     done.set(node, result);
     return result;
+  };
+  const isUnchanged = (part: Relation): boolean => visit(part) === part;
+  const rebuild = (node: Relation): Relation => {
+    if (node.kind === "table" && node.source instanceof RecursiveTable) {
+      const { recursion } = node.source;
+      const { anchor, step } = recursion;
+      if (isUnchanged(anchor) && isUnchanged(step)) return node;
+      return { ...node, source: new RecursiveTable({ ...recursion, anchor: visit(anchor), step: visit(step) }) };
+    }
+    if (relationsBelow(node).every(isUnchanged)) return node;
+    return mapSubqueries(mapInputs(node, visit), ({ query }) => visit(query));
   };
   return visit(root);
 }

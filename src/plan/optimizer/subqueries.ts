@@ -1,6 +1,6 @@
 import type { Expression, Subquery } from "../expression.js";
 import type { Relation } from "../relation.js";
-import { expressionsOf, mapExpressions, mapOperands, operandsOf } from "../traverse.js";
+import { expressionsOf, inputsOf, mapExpressions, mapOperands, operandsOf } from "../traverse.js";
 
 /** The subqueries of an expression, but not those within them. */
 export function subqueriesIn(root: Expression): Subquery[] {
@@ -10,6 +10,11 @@ export function subqueriesIn(root: Expression): Subquery[] {
 
 export function subqueriesOf(node: Relation): Subquery[] {
   return expressionsOf(node).flatMap(subqueriesIn);
+}
+
+/** A node's inputs, and the relations of its own subqueries. */
+export function relationsBelow(node: Relation): Relation[] {
+  return [...inputsOf(node), ...subqueriesOf(node).map(({ query }) => query)];
 }
 
 /** Rebuilds a node with the relations of its own subqueries rewritten. */

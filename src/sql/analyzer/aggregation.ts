@@ -10,12 +10,14 @@ import type { Binding, Relation } from "../../plan/relation.js";
 import { aggregate, bind, extend, ONE_ROW } from "../../plan/relations.js";
 import { freeAttributes, mapOperands, outerAttributes, substitute } from "../../plan/traverse.js";
 import { comparableForm, type Grouping } from "./grouping.js";
+import { withRandomOperandsIn } from "./random-operands.js";
 import { isGroupingCall } from "./traits.js";
 
 /** Builds an `Aggregate` from the expressions that stand above it. */
 export class Aggregation {
   private readonly keys = new Map<string, Binding>();
   private readonly aggregates = new Map<string, Binding<AggregateCall>>();
+  private readonly randomOperands: Binding[] = [];
   private readonly groupingId = newAttribute("grouping_id", BIGINT, false);
   private readonly inputIds: ReadonlySet<number>;
 
@@ -58,7 +60,8 @@ export class Aggregation {
   build(): Relation {
     const { sets } = this.grouping;
     if (this.keys.size + this.aggregates.size === 0 && !sets) return ONE_ROW;
-    const node = aggregate(this.input, [...this.keys.values()], [...this.aggregates.values()]);
+    const input = this.randomOperands.length > 0 ? extend(this.input, this.randomOperands) : this.input;
+    const node = aggregate(input, [...this.keys.values()], [...this.aggregates.values()]);
     if (!sets) return node;
     // Unlike any other grouping sets, the empty set alone has a group even when there are no rows.
     if (sets.length === 1 && this.keys.size === 0) {
@@ -68,8 +71,9 @@ export class Aggregation {
     return { ...node, groupingSets: { sets, id: this.groupingId }, output: [...node.output, this.groupingId] };
   }
 
-  private register(call: AggregateCall): Attribute {
-    const binding = this.aggregates.get(fingerprint(call)) ?? bind(nameOf(call), this.computable(call));
+  private register(written: AggregateCall): Attribute {
+    const call = withRandomOperandsIn(this.randomOperands, this.computable(written));
+    const binding = this.aggregates.get(fingerprint(call)) ?? bind(nameOf(written), call);
     this.aggregates.set(fingerprint(call), binding);
     return binding.attribute;
   }

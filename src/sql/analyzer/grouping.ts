@@ -44,14 +44,16 @@ export async function bindGrouping(
     });
   const sets = await combinations(groupBy ?? [], bindKeys);
   const keys = distinctExpressions(written);
-  if (!groupBy?.some(makesSets)) return { keys };
+  if (!hasGroupingSets(groupBy)) return { keys };
   if (keys.length > MAX_KEYS_IN_SETS)
     throw malformed("GROUPING_SIZE_LIMIT_EXCEEDED", `Grouping sets take at most ${MAX_KEYS_IN_SETS} keys`);
   const places = new Map(keys.map((key, index) => [fingerprint(key), index]));
   return { keys, sets: sets.map((set) => distinctExpressions(set).map((key) => places.get(fingerprint(key)) ?? 0)) };
 }
 
-const makesSets = (entry: GroupingSyntax): boolean => "groups" in entry || "sets" in entry;
+export function hasGroupingSets(groupBy: SelectSyntax["groupBy"] = []): boolean {
+  return groupBy !== "all" && groupBy.some((entry) => "groups" in entry || "sets" in entry);
+}
 
 function isInferredKey({ expression }: Item): boolean {
   const { aggregate, window } = traitsOf(expression);

@@ -1,6 +1,6 @@
 // Spark runs `x IN (subquery)` as a join that either finds a row or does not, so the test never gives NULL: where the
 // answer is unknown, both IN and NOT IN are FALSE. In a plain condition that is just three-valued logic.
-import { required } from "../../core/errors.js";
+import { required, unsupported } from "../../core/errors.js";
 import type { Expression, Subquery } from "../../plan/expression.js";
 import { and, coalesce, compare, FALSE, TRUE } from "../../plan/expressions.js";
 import { filter } from "../../plan/relations.js";
@@ -27,6 +27,9 @@ export function settleMembership(node: Expression, use: "condition" | "value", n
 
 /** Whether a row exists that no column tells from the inputs. `(1, NULL)` cannot be `(2, 3)`, but it may be `(1, 3)`. */
 function mayMatch({ inputs, query, type }: Subquery): Subquery {
+  if (inputs.map(traitsOf).some(({ aggregate, window }) => aggregate || window)) {
+    throw unsupported("NOT IN over several values, one of which is an aggregate or a window function,");
+  }
   const undecided = inputs.map((input, index) => {
     const equal = compare(input, "=", required(query.output[index]));
     return equal.nullable ? coalesce(equal, TRUE) : equal;

@@ -4,6 +4,7 @@ import type { Binding, Relation } from "../../plan/relation.js";
 import { bind, extend, filter, window } from "../../plan/relations.js";
 import { freeAttributes, mapOperands } from "../../plan/traverse.js";
 import { type BoundGenerator, generate } from "./generators.js";
+import { withRandomOperandsIn } from "./random-operands.js";
 import { traitsOf } from "./traits.js";
 
 /** Adds to a relation whatever must be computed before a select list can be: windows, generators and shared values. */
@@ -31,17 +32,20 @@ export class RowSteps {
   lower(expressions: readonly Expression[]): Expression[] {
     this.computeShared(expressions);
     const added: Binding<WindowCall>[] = [];
+    const randomOperands: Binding[] = [];
     const replace = (node: Expression): Expression => {
       if (!traitsOf(node).window) return node;
       if (node.kind !== "window") return mapOperands(node, replace);
-      const known = this.windows.get(fingerprint(node));
+      const call = withRandomOperandsIn(randomOperands, node);
+      const known = this.windows.get(fingerprint(call));
       if (known) return known;
-      const binding = bind(node.call.name, node);
+      const binding = bind(node.call.name, call);
       added.push(binding);
-      this.windows.set(fingerprint(node), binding.attribute);
+      this.windows.set(fingerprint(call), binding.attribute);
       return binding.attribute;
     };
     const lowered = expressions.map(replace);
+    if (randomOperands.length > 0) this.relation = extend(this.relation, randomOperands);
     if (added.length > 0) this.relation = window(this.relation, added);
     return lowered;
   }

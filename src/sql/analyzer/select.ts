@@ -3,6 +3,8 @@
 import { required } from "../../core/errors.js";
 import { quoteName } from "../../core/names.js";
 import type { Attribute, Expression, SortKey } from "../../plan/expression.js";
+import { nullable } from "../../plan/expressions.js";
+import { drawsAfresh } from "../../plan/functions/random.js";
 import { fingerprint } from "../../plan/optimizer/fingerprint.js";
 import type { Binding, Relation } from "../../plan/relation.js";
 import { bind, distinct, ONE_ROW, project, sort } from "../../plan/relations.js";
@@ -12,7 +14,7 @@ import { located, type Position, sqlError } from "../syntax/position.js";
 import type { SelectSyntax, SortSyntax } from "../syntax/query.js";
 import { Aggregation } from "./aggregation.js";
 import { bindCondition, bindExpression } from "./expressions.js";
-import { bindGrouping, type Grouping } from "./grouping.js";
+import { bindGrouping, type Grouping, hasGroupingSets } from "./grouping.js";
 import { type Analyzed, analyzedOf } from "./namespace.js";
 import { analyzeNode } from "./queries.js";
 import { RowSteps } from "./row-steps.js";
@@ -34,7 +36,8 @@ export async function analyzeSelect(
   environment: Environment,
   sorting?: SortSyntax,
 ): Promise<Analyzed> {
-  const input = syntax.input ? await analyzeNode(syntax.input, environment) : analyzedOf(ONE_ROW);
+  const from = syntax.input ? await analyzeNode(syntax.input, environment) : analyzedOf(ONE_ROW);
+  const input = hasGroupingSets(syntax.groupBy) ? withNullableColumns(from) : from;
   const scope = { ...scopeOver(environment, input), windows: namedWindows(syntax) };
   const list = await bindSelectList(syntax.items, scope);
   const grouping = await bindGrouping(syntax.groupBy, list.items, scope);
@@ -62,6 +65,11 @@ export async function analyzeSelect(
     value: required(result.output[index]),
   }));
   return { relation: result, columns, inputs: [input], behind: isGrouped || syntax.distinct ? undefined : input };
+}
+
+/** A subtotal has NULL for the keys that it leaves out, and the select list is typed before the keys are known. */
+function withNullableColumns(input: Analyzed): Analyzed {
+  return { ...input, columns: input.columns.map((column) => ({ ...column, value: nullable(column.value) })) };
 }
 
 /** A name is first a grouping column, then an alias, and last any column of the input. */
@@ -170,9 +178,11 @@ function outputBindings(items: readonly Item[], values: readonly Expression[], i
 }
 
 function ordered(input: Relation, columns: readonly Binding[], ordering: Ordering, isDistinct: boolean): Relation {
-  const outputs = new Map(
-    ordering.length > 0 ? columns.map(({ attribute, expression }) => [fingerprint(expression), attribute]) : [],
-  );
+  const selecting = (list: readonly (Binding | Attribute)[]): Relation =>
+    isDistinct ? distinct(project(input, list)) : project(input, list);
+  if (ordering.length === 0) return selecting(columns);
+  const reusable = columns.filter(({ expression }) => !drawsAfresh(expression));
+  const outputs = new Map(reusable.map(({ attribute, expression }) => [fingerprint(expression), attribute]));
   const overOutputs = (node: Expression): Expression =>
     node.kind === "literal" ? node : (outputs.get(fingerprint(node)) ?? mapOperands(node, overOutputs));
   const selected = new Set(columns.map(({ attribute }) => attribute.id));
@@ -191,6 +201,5 @@ function ordered(input: Relation, columns: readonly Binding[], ordering: Orderin
     }
     return { expression: key, descending, nullsFirst };
   });
-  const projected = project(input, [...columns, ...extra.values()]);
-  return sort(isDistinct ? distinct(projected) : projected, keys);
+  return sort(selecting([...columns, ...extra.values()]), keys);
 }
