@@ -100,11 +100,17 @@ function visited<N, C>(node: N, map: (node: N, rewrite: Rewrite<C>) => unknown):
 }
 
 export const operandsOf = (node: Expression): Expression[] => visited(node, mapOperands);
-export const expressionsOf = (node: Relation): Expression[] => visited(node, mapExpressions);
+
+export function expressionsOf(node: Relation): Expression[] {
+  // Most of a plan's expressions are columns that a projection passes on, so those are spared the rebuilding.
+  return node.kind === "project" ? node.columns.map(({ expression }) => expression) : visited(node, mapExpressions);
+}
+
 export const inputsOf = (node: Relation): Relation[] => visited(node, mapInputs);
 
 /** Whether any node passes `test`, inside subqueries too. */
 export function someExpression(root: Expression, test: (node: Expression) => boolean): boolean {
+  if (root.kind === "attribute") return test(root);
   if (test(root) || operandsOf(root).some((operand) => someExpression(operand, test))) return true;
   return root.kind === "subquery" && someExpressionIn(root.query, test);
 }

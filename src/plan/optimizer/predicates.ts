@@ -68,11 +68,12 @@ export function inline(conditions: readonly Expression[], bindings: readonly Bin
   if (conditions.length === 0) return [];
   const used = new Set(conditions.flatMap(usedIds));
   const usable = bindings.filter(({ attribute, expression }) => used.has(attribute.id) && isStable(expression));
-  const replacements = new Map(usable.map(({ attribute, expression }) => [attribute.id, expression]));
   const attributes = usable.map(({ attribute }) => attribute);
-  return restrictTo(conditions, attributes)
-    .map((condition) => substitute(condition, replacements))
-    .filter(isSmall);
+  const restricted = restrictTo(conditions, attributes);
+  const computed = usable.filter(({ attribute, expression }) => expression !== attribute);
+  if (computed.length === 0) return restricted;
+  const replacements = new Map(computed.map(({ attribute, expression }) => [attribute.id, expression]));
+  return restricted.map((condition) => substitute(condition, replacements)).filter(isSmall);
 }
 
 function isSmall(root: Expression): boolean {

@@ -38,7 +38,10 @@ class ColumnPruner {
     if (node.kind === "distinct") return { ...node, input: this.whole(node.input) };
     const passesInput = node.kind !== "project" && node.kind !== "aggregate";
     const needed = new Set(passesInput ? wanted : []);
-    for (const expression of expressionsOf(node)) for (const id of freeAttributes(expression).keys()) needed.add(id);
+    for (const expression of expressionsOf(node)) {
+      if (expression.kind === "attribute") needed.add(expression.id);
+      else for (const id of freeAttributes(expression).keys()) needed.add(id);
+    }
     if (node.kind === "join") return this.join(node, needed);
     if (!("input" in node)) return node;
     const input = this.keep(node.input, needed);
@@ -99,6 +102,7 @@ function withoutUnwanted(node: Relation, wanted: Ids): Relation {
 
 function withAggregates(node: Aggregate, aggregates: Aggregate["aggregates"]): Relation {
   if (aggregates.length + node.groupBy.length === 0 && !node.groupingSets) return ONE_ROW;
-  const dropped = idsOf(node.aggregates.filter((item) => !aggregates.includes(item)).map(({ attribute }) => attribute));
+  const dropped = new Set(node.aggregates.map(({ attribute }) => attribute.id));
+  for (const { attribute } of aggregates) dropped.delete(attribute.id);
   return { ...node, aggregates, output: node.output.filter(({ id }) => !dropped.has(id)) };
 }

@@ -9,7 +9,9 @@ export function subqueriesIn(root: Expression): Subquery[] {
 }
 
 export function subqueriesOf(node: Relation): Subquery[] {
-  return expressionsOf(node).flatMap(subqueriesIn);
+  return expressionsOf(node)
+    .filter(({ kind }) => kind !== "attribute")
+    .flatMap(subqueriesIn);
 }
 
 /** A node's inputs, and the relations of its own subqueries. */

@@ -28,6 +28,7 @@ export async function bindGrouping(
   items: readonly Item[],
   around: Scope,
 ): Promise<Grouping> {
+  if (!groupBy) return { keys: [] };
   const candidates = items.filter(({ generated }) => !generated).map((item) => ({ ...item, value: item.expression }));
   if (groupBy === "all")
     return { keys: distinctExpressions(candidates.filter(isInferredKey).map(({ value, at }) => asKey(value, at))) };
@@ -42,7 +43,7 @@ export async function bindGrouping(
       written.push(key);
       return key;
     });
-  const sets = await combinations(groupBy ?? [], bindKeys);
+  const sets = await combinations(groupBy, bindKeys);
   const keys = distinctExpressions(written);
   if (!hasGroupingSets(groupBy)) return { keys };
   if (keys.length > MAX_KEYS_IN_SETS)

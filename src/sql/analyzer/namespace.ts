@@ -40,7 +40,9 @@ export interface Match<E extends Expression> {
 }
 
 const MAX_QUALIFIER_PARTS = 3;
-const indexes = new WeakMap<readonly Column<Expression>[], Map<string | number, Column<Expression>[]>>();
+const byName = indexBy(({ name }) => foldName(name));
+const byId = indexBy(({ value }) => (value.kind === "attribute" ? value.id : undefined));
+const byOrigin = indexBy(({ origin }) => origin);
 
 export function columnOf(attribute: Attribute, qualifier: readonly string[] = []): Column {
   return { name: attribute.name, qualifier, value: attribute, origin: attribute.id };
@@ -67,17 +69,26 @@ export function visibleRelation(analyzed: Analyzed): Relation {
 
 /** The columns with this name, or with this attribute id. */
 export function lookUp<E extends Expression>({ columns }: Namespace<E>, key: string | number): Column<E>[] {
-  let index = indexes.get(columns);
-  if (!index) {
-    index = new Map();
+  const found = typeof key === "string" ? byName(columns).get(foldName(key)) : byId(columns).get(key);
+  return (found ?? []) as Column<E>[];
+}
+
+/** Groups a list of columns by a key, the first time that it is asked about that list. */
+function indexBy<Key>(keyOf: (column: Column<Expression>) => Key) {
+  const indexes = new WeakMap<readonly Column<Expression>[], Map<Key, Column<Expression>[]>>();
+  return (columns: readonly Column<Expression>[]): ReadonlyMap<Key, Column<Expression>[]> => {
+    const known = indexes.get(columns);
+    if (known) return known;
+    const index = new Map<Key, Column<Expression>[]>();
     for (const column of columns) {
-      const keys =
-        column.value.kind === "attribute" ? [foldName(column.name), column.value.id] : [foldName(column.name)];
-      for (const each of keys) index.set(each, [...(index.get(each) ?? []), column]);
+      const key = keyOf(column);
+      const group = index.get(key);
+      if (group) group.push(column);
+      else index.set(key, [column]);
     }
     indexes.set(columns, index);
-  }
-  return (index.get(typeof key === "string" ? foldName(key) : key) ?? []) as Column<E>[];
+    return index;
+  };
 }
 
 export function hasQualifier({ qualifier }: Column<Expression>, parts: readonly string[]): boolean {
@@ -117,7 +128,8 @@ export function descendants<E extends Expression>(
   namespace: Namespace<E>,
   columns: readonly Column<Expression>[],
 ): Column<E>[] {
-  return columns.flatMap(({ origin }) => namespace.columns.find((column) => column.origin === origin) ?? []);
+  const index = byOrigin(namespace.columns);
+  return columns.flatMap(({ origin }) => index.get(origin)?.[0] ?? []) as Column<E>[];
 }
 
 /** What `read` finds at each place where `source` occurs. A join's own side wins over a use deeper in the other side. */

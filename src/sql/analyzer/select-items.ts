@@ -32,6 +32,11 @@ export async function bindSelectList(list: readonly ExpressionSyntax[], around: 
   const generators: SelectList["generators"][number][] = [];
   let aliases: readonly Item[] = [];
   for (const syntax of expandStars(list, around)) {
+    const passed = passedOn(syntax, around);
+    if (passed) {
+      items.push(passed);
+      continue;
+    }
     // An item may use the alias of an earlier one, where the input has no column of that name.
     const scope = { ...around, namespaces: [...around.namespaces, { columns: aliases }] };
     const { at } = syntax;
@@ -51,6 +56,15 @@ export async function bindSelectList(list: readonly ExpressionSyntax[], around: 
     }
   }
   return { items, generators };
+}
+
+/** A column that `*` or a DataFrame's step passes on needs no binding. A long chain of steps is mostly these. */
+function passedOn(syntax: ExpressionSyntax, scope: Scope): Item | undefined {
+  if (syntax.kind !== "typed" || syntax.expression.kind !== "attribute") return undefined;
+  const column = plainColumn(syntax, scope);
+  if (!column) return undefined;
+  const { qualifier, origin, value } = column;
+  return { name: syntax.expression.name, qualifier, origin, value, expression: value, at: syntax.at };
 }
 
 function unaliased(syntax: ExpressionSyntax): [ExpressionSyntax, (readonly string[])?] {

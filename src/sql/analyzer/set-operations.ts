@@ -32,12 +32,14 @@ export async function analyzeSetOperation(syntax: SetOperationSyntax, environmen
     relations.map((relation) => withTypes(relation, types)),
   );
   const output = combined.output.map((attribute, index) => ({ ...attribute, type: required(types[index]) }));
+  const origins = new Set<number>();
   return {
     relation: { ...combined, output },
     columns: columns.map((column, index) => {
       const value = required(output[index]);
       // One column selected twice in the first input may be two different columns in the others.
-      const isRepeat = columns.findIndex(({ origin }) => origin === column.origin) < index;
+      const isRepeat = origins.has(column.origin);
+      origins.add(column.origin);
       return { ...column, value, origin: isRepeat ? value.id : column.origin };
     }),
     inputs: [first],

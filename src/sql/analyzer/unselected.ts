@@ -19,12 +19,11 @@ export function scopeWithUnselected(environment: Environment, input: Analyzed): 
 
 /** The input's relation, widened to give the unselected columns that the expressions use. */
 export function exposing(input: Analyzed, expressions: readonly Expression[]): Relation {
-  const earlier = inputsBehind(input);
   const used = new Map(expressions.flatMap((expression) => [...freeAttributes(expression)]));
-  return widen(
-    input.relation,
-    [...used.values()].filter(({ id }) => earlier.some((step) => lookUp(step, id).length > 0)),
-  );
+  if (used.size === 0) return input.relation;
+  const steps = [input, ...inputsBehind(input)];
+  const unselected = [...used.values()].filter(({ id }) => steps.findIndex((step) => lookUp(step, id).length > 0) > 0);
+  return widen(input.relation, unselected);
 }
 
 function widen(node: Relation, wanted: readonly Attribute[]): Relation {
