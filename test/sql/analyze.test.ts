@@ -30,12 +30,13 @@ describe("random values", () => {
     expect(await sql.rows(text)).toEqual([[true]]);
   });
 
-  it.each(["rand() BETWEEN 0.6 AND 0.4", "nullif(CAST(rand() * 2 AS int), 0.0) = 0"])(
-    "are drawn once in %s",
-    async (neverTrue) => {
-      expect(await sql.rows(`SELECT count_if(${neverTrue}) FROM range(200)`)).toEqual([[0]]);
-    },
-  );
+  it.each([
+    "rand() BETWEEN 0.6 AND 0.4",
+    "nullif(CAST(rand(1) * 2 AS int), 0.0) = 0",
+    "nullif(CAST(rand() * 2 AS int), 0.0) = 0",
+  ])("are drawn once in %s", async (neverTrue) => {
+    expect(await sql.rows(`SELECT count_if(${neverTrue}) FROM range(200)`)).toEqual([[0]]);
+  });
 
   it("are drawn once for each row of an aggregate", async () => {
     const [[count]] = await sql.rows("SELECT count_if(CASE WHEN rand() < 0.5 THEN true END) FROM range(4000)");

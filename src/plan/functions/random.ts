@@ -1,5 +1,5 @@
 import { BIGINT, DOUBLE, INT, STRING } from "../../core/types.js";
-import type { Expression } from "../expression.js";
+import type { Call, Expression } from "../expression.js";
 import { someExpression } from "../traverse.js";
 import { computedLiteral } from "../typing/cast.js";
 import type { FunctionFamily, Resolver } from "./family.js";
@@ -11,14 +11,21 @@ const seeded: Resolver = (args, name) => {
   return signature([oneOf(exactly(INT), exactly(BIGINT))], DOUBLE, { optional: 1, nullable: false })(args, name);
 };
 
-/** Whether each mention of the expression has a value of its own. With a seed, two mentions give the same numbers. */
-export function drawsAfresh(expression: Expression): boolean {
-  return someExpression(expression, (node) => {
-    if (node.kind !== "call") return false;
-    if (node.name === "rand" || node.name === "randn") return node.args.length === 0;
-    return node.name === "uuid" || node.name === "shuffle";
-  });
+const SEQUENCES = ["rand", "randn", "uuid", "monotonically_increasing_id"];
+
+/** Whether evaluating the expression again for the same row gives another value. */
+export function isRandom(expression: Expression): boolean {
+  return someExpression(expression, (node) => node.kind === "call" && isRandomCall(node));
 }
+
+/** Whether two mentions of the expression are independent. With a seed, each gives the same sequence. */
+export function isUnseeded(expression: Expression): boolean {
+  return someExpression(expression, (node) => node.kind === "call" && isRandomCall(node) && !hasSeed(node));
+}
+
+const isRandomCall = ({ name }: Call): boolean => SEQUENCES.includes(name) || name === "shuffle";
+const hasSeed = ({ name, args }: Call): boolean =>
+  name === "monotonically_increasing_id" || (name !== "shuffle" && args.length > 0);
 
 export const RANDOM: FunctionFamily = {
   scalars: {
@@ -28,5 +35,5 @@ export const RANDOM: FunctionFamily = {
     monotonically_increasing_id: signature([], BIGINT),
     spark_partition_id: sugar([], () => computedLiteral(0, INT)),
   },
-  nondeterministic: ["rand", "randn", "uuid", "monotonically_increasing_id"],
+  nondeterministic: SEQUENCES,
 };

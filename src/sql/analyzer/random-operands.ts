@@ -1,5 +1,5 @@
 import type { AggregateCall, WindowCall } from "../../plan/expression.js";
-import { drawsAfresh } from "../../plan/functions/random.js";
+import { isRandom } from "../../plan/functions/random.js";
 import type { Binding } from "../../plan/relation.js";
 import { bind } from "../../plan/relations.js";
 import { mapOperands } from "../../plan/traverse.js";
@@ -10,7 +10,7 @@ import { mapOperands } from "../../plan/traverse.js";
  */
 export function withRandomOperandsIn<Call extends AggregateCall | WindowCall>(columns: Binding[], call: Call): Call {
   return mapOperands(call, (operand) => {
-    if (!drawsAfresh(operand)) return operand;
+    if (!isRandom(operand)) return operand;
     const column = bind("random", operand);
     columns.push(column);
     return column.attribute;

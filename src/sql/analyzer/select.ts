@@ -4,7 +4,7 @@ import { required } from "../../core/errors.js";
 import { quoteName } from "../../core/names.js";
 import type { Attribute, Expression, SortKey } from "../../plan/expression.js";
 import { nullable } from "../../plan/expressions.js";
-import { drawsAfresh } from "../../plan/functions/random.js";
+import { isUnseeded } from "../../plan/functions/random.js";
 import { fingerprint } from "../../plan/optimizer/fingerprint.js";
 import type { Binding, Relation } from "../../plan/relation.js";
 import { bind, distinct, ONE_ROW, project, sort } from "../../plan/relations.js";
@@ -181,7 +181,7 @@ function ordered(input: Relation, columns: readonly Binding[], ordering: Orderin
   const selecting = (list: readonly (Binding | Attribute)[]): Relation =>
     isDistinct ? distinct(project(input, list)) : project(input, list);
   if (ordering.length === 0) return selecting(columns);
-  const reusable = columns.filter(({ expression }) => !drawsAfresh(expression));
+  const reusable = columns.filter(({ expression }) => !isUnseeded(expression));
   const outputs = new Map(reusable.map(({ attribute, expression }) => [fingerprint(expression), attribute]));
   const overOutputs = (node: Expression): Expression =>
     node.kind === "literal" ? node : (outputs.get(fingerprint(node)) ?? mapOperands(node, overOutputs));
