@@ -2,7 +2,17 @@
 import { required } from "../core/errors.js";
 import { BIGINT, BOOLEAN, type DataType, INT, STRING, type StructType, sameType } from "../core/types.js";
 import type { Value } from "../core/values.js";
-import type { AggregateCall, Attribute, Call, Cast, Expression, Literal, Raise, SortKey } from "./expression.js";
+import type {
+  AggregateCall,
+  Attribute,
+  Call,
+  Cast,
+  Expression,
+  GetField,
+  Literal,
+  Raise,
+  SortKey,
+} from "./expression.js";
 
 let lastAttributeId = 0;
 
@@ -99,6 +109,10 @@ export function inList(input: Expression, list: readonly Expression[]): Expressi
 export function getField(input: Expression, index: number): Expression {
   const { type, nullable } = required(input.type.kind === "struct" ? input.type.fields[index] : undefined, "a field");
   return { kind: "field", input, index, type, nullable: nullable || input.nullable };
+}
+
+export function fieldNameOf({ input, index }: GetField): string {
+  return required(input.type.kind === "struct" ? input.type.fields[index] : undefined, "a field").name;
 }
 
 export function makeStruct(type: StructType, fields: readonly Expression[]): Expression {

@@ -2,7 +2,7 @@
 import { required } from "../core/errors.js";
 import type { Tuple } from "../core/values.js";
 import type { AggregateCall, Attribute, Expression, SortKey, WindowCall } from "./expression.js";
-import { attributeLike, newAttribute } from "./expressions.js";
+import { attributeLike, newAttribute, nullable } from "./expressions.js";
 import type { Aggregate, Binding, Join, JoinType, Project, Relation, Rows, SetOperation } from "./relation.js";
 
 /** Names an expression with a new attribute. */
@@ -47,7 +47,7 @@ export function filter(input: Relation, condition: Expression): Relation {
 
 export function join(type: JoinType, left: Relation, right: Relation, condition?: Expression): Join {
   const side = (relation: Relation, padded: boolean): readonly Attribute[] =>
-    padded ? relation.output.map((attribute) => ({ ...attribute, nullable: true })) : relation.output;
+    padded ? relation.output.map(nullable) : relation.output;
   const output =
     type === "semi" || type === "anti"
       ? left.output

@@ -65,6 +65,11 @@ it("gives each level of a recursive query to a recursive query within it", async
   expect(await sql.rows(text)).toEqual([[1], [11], [21]]);
 });
 
+it("lets a fold's lambda give other field names at any depth", async () => {
+  const text = "SELECT aggregate(array(7), array(named_struct('a', 0)), (_, x) -> array(named_struct('b', x)))";
+  expect(await sql.rows(text)).toEqual([[[{ a: 7 }]]]);
+});
+
 describe("mistakes", () => {
   it.each([
     ["SELECT nmae FROM staff", "UNRESOLVED_COLUMN", 8, "Did you mean name,"],
@@ -76,6 +81,7 @@ describe("mistakes", () => {
     ["SELECT team, name FROM staff GROUP BY team", "MISSING_AGGREGATION", 14, "name"],
     ["SELECT (1, max(pay)) NOT IN (SELECT 1, 2) FROM staff", "UNSUPPORTED", 1, "NOT IN over several values"],
     ["SELECT (1, lag(1) OVER (ORDER BY 1)) NOT IN (SELECT 1, 2)", "UNSUPPORTED", 1, "NOT IN over several values"],
+    ["SELECT to_char(hired, 'YYYY') FROM staff", "INVALID_DATETIME_PATTERN", 8, "week-based"],
     ["SELECT constructor(1)", "UNRESOLVED_ROUTINE", 8, "constructor"],
     ["SELECT __proto__", "UNRESOLVED_COLUMN", 8, "__proto__"],
     ["SELECT upper(DISTINCT name) FROM staff", "INVALID_SQL_SYNTAX", 8, "DISTINCT"],

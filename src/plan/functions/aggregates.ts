@@ -1,24 +1,11 @@
 import { unsupported } from "../../core/errors.js";
-import {
-  arrayOf,
-  BIGINT,
-  BINARY,
-  BOOLEAN,
-  type DataType,
-  DOUBLE,
-  isInteger,
-  isYearMonth,
-  STRING,
-} from "../../core/types.js";
+import { arrayOf, BIGINT, BOOLEAN, type DataType, DOUBLE, isInteger, isYearMonth } from "../../core/types.js";
 import type { Expression } from "../expression.js";
 import { boundedDecimal } from "../typing/decimal-types.js";
 import { aggregate } from "./aggregate-signature.js";
 import type { AggregateResolver, FunctionFamily } from "./family.js";
-import { ANY, ANY_INTERVAL, exactly, INTEGRAL, NUMERIC, ORDERABLE, oneOf } from "./parameters.js";
+import { ANY, exactly, INTEGRAL, NUMBER_OR_INTERVAL, ORDERABLE, TEXT_OR_BYTES } from "./parameters.js";
 import { aliased, constantArgument, each, typeOfFirst } from "./signature.js";
-
-const ADDABLE = oneOf(NUMERIC, ANY_INTERVAL);
-const TEXT_OR_BYTES = oneOf(STRING, BINARY);
 
 function sumType(args: readonly Expression[]): DataType {
   const type = typeOfFirst(args);
@@ -37,17 +24,14 @@ export function interpolatedType(type: DataType): DataType {
   return isYearMonth(type) ? { ...type, start: "year", end: "month" } : { ...type, start: "day", end: "second" };
 }
 
-export const average = aggregate([ADDABLE], averageType);
+export const average = aggregate([NUMBER_OR_INTERVAL], averageType);
 
 const listType = (args: readonly Expression[]): DataType => arrayOf(typeOfFirst(args), false);
 
 /** `first(x, true)` is `first(x) IGNORE NULLS`. */
 const pick: AggregateResolver = (args, name, options) => {
-  const call = aggregate([ANY, exactly(BOOLEAN)], typeOfFirst, { optional: 1, takes: "IGNORE NULLS" })(
-    args,
-    name,
-    options,
-  );
+  const resolver = aggregate([ANY, exactly(BOOLEAN)], typeOfFirst, { optional: 1, takes: "IGNORE NULLS" });
+  const call = resolver(args, name, options);
   const ignoreNulls = options.ignoreNulls || (args.length > 1 && constantArgument(name, call.args, 1) === true);
   return { ...call, args: call.args.slice(0, 1), ignoreNulls };
 };
@@ -63,7 +47,7 @@ export const AGGREGATES: FunctionFamily = {
     count_if: aggregate([BOOLEAN], BIGINT, { nullable: false }),
     ...each(["min", "max"], aggregate([ORDERABLE], typeOfFirst)),
     ...each(["min_by", "max_by"], extremeBy),
-    ...each(["sum", "try_sum"], aggregate([ADDABLE], sumType)),
+    ...each(["sum", "try_sum"], aggregate([NUMBER_OR_INTERVAL], sumType)),
     ...aliased(["avg", "mean"], average),
     try_avg: average,
     ...aliased(["first", "first_value"], pick),

@@ -7,7 +7,7 @@ import { commonType } from "../typing/common-type.js";
 import { type DecimalOperator, decimalResult } from "../typing/decimal-types.js";
 import { asInteger } from "../typing/exact-numbers.js";
 import type { FunctionFamily, Resolver } from "./family.js";
-import { ANY_INTERVAL, NUMERIC, oneOf } from "./parameters.js";
+import { NUMBER_OR_INTERVAL } from "./parameters.js";
 import { argumentAt, checkArity, each, signature, sugar, typeOfFirst } from "./signature.js";
 
 /** Two decimals keep their own types. Any other pair is brought to one. */
@@ -36,12 +36,8 @@ function arithmetic(operator: DecimalOperator, canonicalName?: string): Resolver
 const integralDivision: Resolver = (args, name) => {
   const operands = numericOperands(name, args, BIGINT);
   if (isFloating(operands[0].type)) throw typeMismatch(`div needs integers or decimals, but got ${typesOf(args)}`);
-  return call(
-    name,
-    operands.map((operand) => (isInteger(operand.type) ? castTo(operand, BIGINT) : operand)),
-    BIGINT,
-    true,
-  );
+  const widened = operands.map((operand) => (isInteger(operand.type) ? castTo(operand, BIGINT) : operand));
+  return call(name, widened, BIGINT, true);
 };
 
 function negative(input: Expression): Expression {
@@ -56,8 +52,10 @@ function negative(input: Expression): Expression {
   return call("negative", [input], type);
 }
 
-const SIGNED = oneOf(NUMERIC, ANY_INTERVAL);
-const unary = { negative: sugar([SIGNED], negative), positive: sugar([SIGNED], (input) => input) };
+const unary = {
+  negative: sugar([NUMBER_OR_INTERVAL], negative),
+  positive: sugar([NUMBER_OR_INTERVAL], (input) => input),
+};
 
 export const ARITHMETIC: FunctionFamily = {
   scalars: {
@@ -71,6 +69,6 @@ export const ARITHMETIC: FunctionFamily = {
     ...each(["%", "mod"], arithmetic("%", "%")),
     ...each(["pmod", "try_mod"], arithmetic("%")),
     div: integralDivision,
-    abs: signature([SIGNED], typeOfFirst),
+    abs: signature([NUMBER_OR_INTERVAL], typeOfFirst),
   },
 };

@@ -1,6 +1,6 @@
 import { arrayOf, BIGINT, BOOLEAN, type DataType, field, INT, isInteger, STRING, structOf } from "../../core/types.js";
 import type { Expression } from "../expression.js";
-import { call, TRUE } from "../expressions.js";
+import { call, fieldNameOf, TRUE } from "../expressions.js";
 import { castTo } from "../typing/cast.js";
 import { isDatetime } from "../typing/cast-rules.js";
 import { typeMismatch, typesOf, unify } from "../typing/coercion.js";
@@ -15,15 +15,8 @@ const holdsNull = (array: Expression): boolean => arrayTypeOf(array).containsNul
 
 const makeArray: Resolver = (given, name) => {
   const { args, type } = unify(name, given);
-  return call(
-    name,
-    args,
-    arrayOf(
-      type,
-      args.some((arg) => arg.nullable),
-    ),
-    false,
-  );
+  const containsNull = args.some((arg) => arg.nullable);
+  return call(name, args, arrayOf(type, containsNull), false);
 };
 
 /** Brings the elements of the first argument and the last argument to one type. */
@@ -38,10 +31,11 @@ function withElement(
     const mixesText =
       ours.kind !== "void" && theirs.kind !== "void" && (ours.kind === "string") !== (theirs.kind === "string");
     const common = mixesText ? undefined : commonType([ours, theirs]);
-    if (!common)
+    if (!common) {
       throw typeMismatch(
         `${name} needs an array and a value of its elements' type, but got ${typesOf([array, element])}`,
       );
+    }
     const [wideArray, wideElement] = [castTo(array, arrayOf(common, holdsNull(array))), castTo(element, common)];
     const { type, nullable } = result(wideArray, wideElement);
     return call(name, [wideArray, ...args.slice(1, -1), wideElement], type, nullable);
@@ -57,12 +51,8 @@ function ofTwoArrays(result: (element: DataType, left: boolean, right: boolean) 
     const { args, type } = unify(name, checked);
     const [left = true, right = true] = checked.map(holdsNull);
     const resultType = result(arrayTypeOf({ type }).element, left, right);
-    return call(
-      name,
-      args,
-      resultType,
-      args.some((arg) => arg.nullable) || (resultType === BOOLEAN && (left || right)),
-    );
+    const nullable = args.some((arg) => arg.nullable) || (resultType === BOOLEAN && (left || right));
+    return call(name, args, resultType, nullable);
   };
 }
 
@@ -74,10 +64,7 @@ const flatten = sugar(
 /** A column or a field lends its name. */
 function zippedName(arg: Expression, index: number): string {
   if (arg.kind === "attribute") return arg.name;
-  return (
-    (arg.kind === "field" && arg.input.type.kind === "struct" && arg.input.type.fields[arg.index]?.name) ||
-    String(index)
-  );
+  return (arg.kind === "field" && fieldNameOf(arg)) || String(index);
 }
 
 /** The names come by a cast, because in the SQL that Spark is given the columns have others. */
@@ -85,23 +72,17 @@ const zip: Resolver = (given, name) => {
   const args = coerceArguments(name, given, [], { rest: ARRAY_OR_NULL });
   const typeWith = (nameOf: typeof zippedName): DataType =>
     arrayOf(structOf(args.map((arg, index) => field(nameOf(arg, index), arrayTypeOf(arg).element))), false);
-  return castTo(
-    call(
-      name,
-      args,
-      typeWith(() => ""),
-    ),
-    typeWith(zippedName),
-  );
+  const unnamed = typeWith(() => "");
+  return castTo(call(name, args, unnamed), typeWith(zippedName));
 };
 
 const sequence: Resolver = (given, name) => {
   checkArity(name, given, 2, 3);
   const step = given[2];
-  const { args, type } = unify(name, step?.type.kind === "interval" ? given.slice(0, 2) : given);
-  const all = step?.type.kind === "interval" ? [...args, step] : args;
-  if (isInteger(type) ? all === args : isDatetime(type) && args.length === 2)
-    return call(name, all, arrayOf(type, false));
+  const byInterval = step?.type.kind === "interval";
+  const { args, type } = unify(name, byInterval ? given.slice(0, 2) : given);
+  const fits = isInteger(type) ? !byInterval : isDatetime(type) && args.length === 2;
+  if (fits) return call(name, byInterval ? [...args, step] : args, arrayOf(type, false));
   throw typeMismatch(`sequence needs integers, or two dates or timestamps and an interval, but got ${typesOf(given)}`);
 };
 
@@ -118,8 +99,6 @@ function concatArrays(given: readonly Expression[]): Expression | undefined {
 }
 
 const INDEX = oneOf(INTEGRAL, INT);
-
-const join = signature([arrayOf(STRING), STRING, STRING], STRING, { optional: 1 });
 
 export const ARRAYS: FunctionFamily = {
   scalars: {
@@ -147,7 +126,7 @@ export const ARRAYS: FunctionFamily = {
     array_except: ofTwoArrays((element, left) => arrayOf(element, left)),
     arrays_overlap: ofTwoArrays(() => BOOLEAN),
     ...each(["array_min", "array_max"], signature([ORDERABLE_ARRAY], elementOfFirst, { nullable: true })),
-    array_join: join,
+    array_join: signature([arrayOf(STRING), STRING, STRING], STRING, { optional: 1 }),
     array_repeat: sugar([ANY, INT], (element, count) =>
       call("array_repeat", [element, count], arrayOf(element.type, element.nullable), count.nullable),
     ),

@@ -12,11 +12,8 @@ const bitwise: Resolver = (args, name) => {
   const common = commonType(args.map((arg) => arg.type));
   const type = common?.kind === "void" ? INT : common;
   if (!type || !isInteger(type)) throw typeMismatch(`${name} needs two integers, but got ${typesOf(args)}`);
-  return call(
-    name,
-    args.map((arg) => castTo(arg, type)),
-    type,
-  );
+  const operands = args.map((arg) => castTo(arg, type));
+  return call(name, operands, type);
 };
 
 const shift = signature([oneOf(INT, BIGINT), INT], typeOfFirst);

@@ -28,12 +28,8 @@ const resolveIf = (when: Expression, result: Expression, otherwise: Expression):
 /** For a function that gives one of its arguments, and NULL only when all are. */
 function choosing(name: string, given: readonly Expression[]): Expression {
   const { args, type } = unify(name, given);
-  return call(
-    name,
-    args,
-    type,
-    args.every((arg) => arg.nullable),
-  );
+  const nullable = args.every((arg) => arg.nullable);
+  return call(name, args, type, nullable);
 }
 
 const extreme: Resolver = (args, name) => {

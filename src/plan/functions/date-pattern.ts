@@ -50,8 +50,9 @@ export function patternParts(pattern: string): PatternPart[] {
 
 /** Whether a field is a number, and then whether the count of its digits is fixed. */
 function widthOf(part: PatternPart): "fixed" | "varying" | undefined {
-  if (part.kind !== "field" || !/[yDMLdhKkHmsS]/.test(part.letter) || (/[ML]/.test(part.letter) && part.count > 2))
+  if (part.kind !== "field" || !/[yDMLdhKkHmsS]/.test(part.letter) || (/[ML]/.test(part.letter) && part.count > 2)) {
     return undefined;
+  }
   return part.letter !== "S" && part.count === (part.letter === "D" ? 3 : 2) ? "fixed" : "varying";
 }
 
@@ -65,7 +66,8 @@ export function partsForReading(pattern: string): PatternPart[] {
     unsupported(`Reading by the date pattern '${pattern.slice(0, 200)}', which ${what},`);
   const hasChoices = parts.some(({ kind }) => kind === "[");
   if (!hasChoices && /[HkKh].*[HkKh]|[VzOXxZ].*[VzOXxZ]/.test(letters)) throw refuse("has the hour or the zone twice");
-  if (/varying(?:,fixed)*,varying/.test(parts.map(widthOf).join()))
+  if (/varying(?:,fixed)*,varying/.test(parts.map(widthOf).join())) {
     throw refuse("runs together two numbers that may vary in width");
+  }
   return parts;
 }

@@ -45,17 +45,15 @@ function withPattern(check: (pattern: string) => unknown, resolver: Resolver): R
 /** Without a pattern, or from a date or a time, it is a cast. */
 function parsing(type: DataType): Resolver {
   return withPattern(partsForReading, (given, name) => {
-    const args = coerceArguments(
-      name,
-      given,
-      [given.length > 1 || type.kind !== "timestamp" ? TEXT_OR_TIME : ANY, STRING],
-      { optional: 1 },
-    );
+    const source = given.length > 1 || type.kind !== "timestamp" ? TEXT_OR_TIME : ANY;
+    const args = coerceArguments(name, given, [source, STRING], { optional: 1 });
     const input = argumentAt(args, 0);
     if (args.length > 1 && !isDatetime(input.type)) return call(name, args, type, true);
     return castTo(input, type, name.startsWith("try_") ? "try" : "ansi");
   });
 }
+
+export const dateFormat = withPattern(patternParts, signature([TIMESTAMP, STRING], STRING));
 
 const unixTimestamp = withPattern(
   partsForReading,
@@ -80,11 +78,10 @@ function withUnit(resolver: Resolver): Resolver {
   };
 }
 
-const convertTimezone: Resolver = (args, name) =>
-  signature([STRING, STRING, TIMESTAMP_NTZ], TIMESTAMP_NTZ)(
-    args.length === 2 ? [stringLiteral("UTC"), ...args] : args,
-    name,
-  );
+const convertTimezone: Resolver = (given, name) => {
+  const args = given.length === 2 ? [stringLiteral("UTC"), ...given] : given;
+  return signature([STRING, STRING, TIMESTAMP_NTZ], TIMESTAMP_NTZ)(args, name);
+};
 
 const typeOfLast = (args: readonly Expression[]): DataType => argumentAt(args, args.length - 1).type;
 
@@ -123,7 +120,7 @@ export const DATETIMES: FunctionFamily = {
     ...each(["to_timestamp", "to_timestamp_ltz", "try_to_timestamp"], parsing(TIMESTAMP)),
     to_timestamp_ntz: parsing(TIMESTAMP_NTZ),
     ...aliased(["to_unix_timestamp", "unix_timestamp"], unixTimestamp),
-    date_format: withPattern(patternParts, signature([TIMESTAMP, STRING], STRING)),
+    date_format: dateFormat,
     from_unixtime: withPattern(patternParts, withDefaults([BIGINT, STRING], [DEFAULT_PATTERN], STRING, true)),
     ...each(["from_utc_timestamp", "to_utc_timestamp"], signature([TIMESTAMP, STRING], TIMESTAMP)),
     convert_timezone: convertTimezone,

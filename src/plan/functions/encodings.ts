@@ -1,13 +1,12 @@
 // Between text, bytes and formatted numbers.
 import { malformed } from "../../core/errors.js";
-import { BINARY, BOOLEAN, INT, STRING, TIMESTAMP } from "../../core/types.js";
+import { BINARY, BOOLEAN, INT, STRING } from "../../core/types.js";
 import type { Expression } from "../expression.js";
 import { call, literal, nullOf, stringLiteral } from "../expressions.js";
 import { castTo } from "../typing/cast.js";
-import { isDatetime } from "../typing/cast-rules.js";
 import { resolveCase } from "./conditional.js";
 import type { FunctionFamily, Resolver } from "./family.js";
-import { ANY, NUMERIC, oneOf } from "./parameters.js";
+import { ANY, NUMERIC, oneOf, TEXT_OR_BYTES } from "./parameters.js";
 import { resolveComparison } from "./predicates.js";
 import { aliased, argumentAt, coerceArguments, constantArgument, each, signature } from "./signature.js";
 import { withDefaults } from "./with-defaults.js";
@@ -37,10 +36,9 @@ const toBinary: Resolver = (given, name) => {
   return format ? call(name, [text, stringLiteral(format)], BINARY, true) : nullOf(BINARY);
 };
 
-/** `to_char` of what is not a number. */
-function toText(given: readonly Expression[], name: string): Expression | undefined {
+/** `to_char` of bytes. */
+function binaryText(given: readonly Expression[], name: string): Expression | undefined {
   const [input] = given;
-  if (input && isDatetime(input.type)) return signature([TIMESTAMP, STRING], STRING)(given, "date_format");
   if (input?.type.kind !== "binary") return undefined;
   const format = binaryFormat(name, coerceArguments(name, given, [BINARY, STRING]));
   if (format === "utf8") return decode([input, stringLiteral("utf-8")], "decode");
@@ -58,10 +56,10 @@ export const ENCODINGS: FunctionFamily = {
     decode,
     ...each(["to_binary", "try_to_binary"], toBinary),
     // A string is always valid here, so these are of use on a binary.
-    is_valid_utf8: signature([oneOf(STRING, BINARY)], BOOLEAN),
+    is_valid_utf8: signature([TEXT_OR_BYTES], BOOLEAN),
     ...each(
       ["make_valid_utf8", "validate_utf8", "try_validate_utf8"],
-      signature([oneOf(STRING, BINARY)], STRING, { nullable: true }),
+      signature([TEXT_OR_BYTES], STRING, { nullable: true }),
     ),
     aes_encrypt: withDefaults(
       [BINARY, BINARY, STRING, STRING, BINARY, BINARY],
@@ -79,6 +77,6 @@ export const ENCODINGS: FunctionFamily = {
       return call(name, args, STRING, argumentAt(args, 0).nullable);
     }),
   },
-  overloads: each(["to_char", "to_varchar"], toText),
+  overloads: each(["to_char", "to_varchar"], binaryText),
   nondeterministic: ["aes_encrypt"],
 };

@@ -19,8 +19,9 @@ const fieldColumns: Generator["columns"] = (element) =>
 const explode: GeneratorResolver = (args, name) => {
   const input = argumentAt(coerceArguments(name, args, [oneOf(ARRAY, MAP)]), 0);
   const form = { outer: name.endsWith("_outer"), withPosition: name.startsWith("pos") };
-  if (input.type.kind !== "map")
+  if (input.type.kind !== "map") {
     return { ...form, array: input, columns: (expression) => [{ name: "col", expression }] };
+  }
   return {
     ...form,
     array: call("map_entries", [input], arrayOf(entryTypeOf(input.type), false)),
@@ -37,15 +38,11 @@ const inline: GeneratorResolver = (args, name) => ({
   columns: fieldColumns,
 });
 
-/** A generator of the given rows, whose columns are named `prefix` and a number. */
-function rowsOf(prefix: string, types: readonly DataType[], rows: readonly (readonly Expression[])[]): Generator {
-  const type = structOf(types.map((column, index) => field(`${prefix}${index}`, column)));
-  const array = call(
-    "array",
-    rows.map((row) => makeStruct(type, row)),
-    arrayOf(type, false),
-    false,
-  );
+/** A generator of the given rows, whose columns are named `col` and a number. */
+function rowsOf(types: readonly DataType[], rows: readonly (readonly Expression[])[]): Generator {
+  const type = structOf(types.map((column, index) => field(`col${index}`, column)));
+  const structs = rows.map((row) => makeStruct(type, row));
+  const array = call("array", structs, arrayOf(type, false), false);
   return { array, outer: false, withPosition: false, columns: fieldColumns };
 }
 
@@ -64,11 +61,8 @@ const stack: GeneratorResolver = (given, name) => {
   });
   const cell = (row: number, type: DataType, column: number): Expression =>
     castTo(values[row * width + column] ?? nullOf(type), type);
-  return rowsOf(
-    "col",
-    types,
-    Array.from({ length: height }, (_, row) => types.map((type, column) => cell(row, type, column))),
-  );
+  const rows = Array.from({ length: height }, (_, row) => types.map((type, column) => cell(row, type, column)));
+  return rowsOf(types, rows);
 };
 
 export const GENERATORS: FunctionFamily = {

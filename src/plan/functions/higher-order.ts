@@ -1,9 +1,10 @@
 import { malformed, required } from "../../core/errors.js";
 import { formatType } from "../../core/type-text.js";
-import { arrayOf, asNullable, BOOLEAN, type DataType, INT, mapOf, sameType } from "../../core/types.js";
+import { arrayOf, asNullable, BOOLEAN, type DataType, INT, mapOf } from "../../core/types.js";
 import type { Expression, Lambda } from "../expression.js";
 import { call, lambda } from "../expressions.js";
 import { castTo } from "../typing/cast.js";
+import { sameShape } from "../typing/cast-rules.js";
 import { typeMismatch, typesOf } from "../typing/coercion.js";
 import { commonType } from "../typing/common-type.js";
 import {
@@ -96,21 +97,14 @@ const FUNCTIONS: Record<string, HigherOrder> = {
 
 function lambdaAt(name: string, args: readonly Expression[], index: number, gives?: DataType): Lambda {
   const arg = argumentAt(args, index);
-  if (arg.kind !== "lambda")
+  if (arg.kind !== "lambda") {
     throw typeMismatch(`Argument ${index + 1} of ${name} must be a lambda, such as x -> x + 1`);
+  }
   if (!gives) return arg;
-  if (arg.type.kind === "void" || sameShape(arg.type, gives))
+  if (arg.type.kind === "void" || sameShape(arg.type, gives)) {
     return lambda(arg.parameters, castTo(arg.body, gives)) as Lambda;
+  }
   throw typeMismatch(`The lambda of ${name} must give ${formatType(gives)}, but gives ${formatType(arg.type)}`);
-}
-
-/** Equal but for the names of fields. */
-function sameShape(left: DataType, right: DataType): boolean {
-  if (left.kind !== "struct" || right.kind !== "struct") return sameType(left, right);
-  return (
-    left.fields.length === right.fields.length &&
-    left.fields.every(({ type }, index) => sameShape(type, right.fields[index]?.type ?? type))
-  );
 }
 
 const misplacedLambda = (name: string, index: number): Error =>

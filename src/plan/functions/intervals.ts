@@ -49,8 +49,9 @@ const shift: Operation = (name, start, amount) => {
     const { args, type: common } = unify(name, [start, amount]);
     return operation(name, args, common);
   }
-  if (start.type.kind === "string" && !isYearMonth(type))
+  if (start.type.kind === "string" && !isYearMonth(type)) {
     return castTo(operation(name, [castTo(start, TIMESTAMP), amount], TIMESTAMP), STRING);
+  }
   if (!isDatetime(start.type)) return undefined;
   const needsTime = start.type.kind === "date" && !isYearMonth(type) && type.end !== "day";
   const moved = needsTime ? castTo(start, TIMESTAMP) : start;
@@ -84,8 +85,9 @@ const quotient: Operation = (name, left, right) =>
 function overload(operate: Operation): (args: readonly Expression[], name: string) => Expression | undefined {
   return (args, name) => {
     const [left, right, extra] = args;
-    if (!left || !right || extra || !args.some(({ type }) => isDatetime(type) || type.kind === "interval"))
+    if (!left || !right || extra || !args.some(({ type }) => isDatetime(type) || type.kind === "interval")) {
       return undefined;
+    }
     const resolved = operate(name, left, right);
     if (resolved) return resolved;
     throw typeMismatch(`${name} does not apply to ${typesOf(args)}`);

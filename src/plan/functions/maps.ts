@@ -21,8 +21,9 @@ import { argumentAt, coerceArguments, each, signature, sugar } from "./signature
 import { withDefaults } from "./with-defaults.js";
 
 function alternating(name: string, args: readonly Expression[]): [Expression[], Expression[]] {
-  if (args.length % 2 === 1)
+  if (args.length % 2 === 1) {
     throw malformed("WRONG_NUM_ARGS", `${name} takes pairs of arguments, but got ${args.length}`);
+  }
   return [args.filter((_, index) => index % 2 === 0), args.filter((_, index) => index % 2 === 1)];
 }
 
@@ -30,17 +31,8 @@ const makeMap: Resolver = (given, name) => {
   const [givenKeys, givenValues] = alternating(name, given);
   const [keys, values] = [unify(name, givenKeys), unify(name, givenValues)];
   const args = keys.args.flatMap((key, index) => [key, argumentAt(values.args, index)]);
-  return call(
-    name,
-    args,
-    keyedMap(
-      name,
-      keys.type,
-      values.type,
-      values.args.some((value) => value.nullable),
-    ),
-    false,
-  );
+  const holdsNull = values.args.some((value) => value.nullable);
+  return call(name, args, keyedMap(name, keys.type, values.type, holdsNull), false);
 };
 
 /** Brings a map's keys and the key that is sought to one type. */
@@ -63,8 +55,9 @@ const elementAt: Resolver = (given, name) => {
 const fromEntries = sugar([ARRAY], (entries) => {
   const { element, containsNull } = arrayTypeOf(entries);
   const [key, value, extra] = element.kind === "struct" ? element.fields : [];
-  if (!key || !value || extra)
+  if (!key || !value || extra) {
     throw typeMismatch(`map_from_entries needs an array of structs of two fields, but got ${typesOf([entries])}`);
+  }
   const type = keyedMap("map_from_entries", key.type, value.type, value.nullable);
   return call("map_from_entries", [entries], type, entries.nullable || containsNull);
 });
@@ -85,14 +78,10 @@ export const MAPS: FunctionFamily = {
     map_contains_key: sugar([MAP, ANY], (map, key) =>
       call("map_contains_key", withKey("map_contains_key", map, key), BOOLEAN, true),
     ),
-    map_from_arrays: signature([ARRAY_OR_NULL, ARRAY_OR_NULL], ([keys, values]) =>
-      keyedMap(
-        "map_from_arrays",
-        arrayTypeOf(keys).element,
-        arrayTypeOf(values).element,
-        arrayTypeOf(values).containsNull,
-      ),
-    ),
+    map_from_arrays: signature([ARRAY_OR_NULL, ARRAY_OR_NULL], ([keys, values]) => {
+      const { element, containsNull } = arrayTypeOf(values);
+      return keyedMap("map_from_arrays", arrayTypeOf(keys).element, element, containsNull);
+    }),
     map_from_entries: fromEntries,
     map_concat: mapConcat,
     str_to_map: withDefaults([STRING, STRING, STRING], [",", ":"].map(stringLiteral), mapOf(STRING, STRING)),

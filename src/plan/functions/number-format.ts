@@ -1,12 +1,11 @@
 // The formats of to_number and to_char, such as `$999,990.00MI`.
-import { malformed, required } from "../../core/errors.js";
+import { malformed } from "../../core/errors.js";
 import { decimalOf, MAX_DECIMAL_PRECISION, STRING } from "../../core/types.js";
-import type { Expression } from "../expression.js";
-import { call, nullOf, stringLiteral } from "../expressions.js";
+import { call, nullOf } from "../expressions.js";
 import { castTo } from "../typing/cast.js";
 import { isDatetime } from "../typing/cast-rules.js";
 import { decimalHolding } from "../typing/decimal-types.js";
-import { DATETIMES } from "./datetimes.js";
+import { dateFormat } from "./datetimes.js";
 import type { FunctionFamily, Resolver } from "./family.js";
 import { ANY } from "./parameters.js";
 import { aliased, argumentAt, coerceArguments, constantArgument, each } from "./signature.js";
@@ -47,22 +46,12 @@ const toNumber: Resolver = (given, name) => {
   return call(name, args, decimalOf(precision, scale), true);
 };
 
-function binaryText(bytes: Expression, format: string): Expression {
-  if (format === "hex" || format === "base64") return call(format, [bytes], STRING);
-  if (format === "utf-8") return call("decode", [bytes, stringLiteral(format)], STRING);
-  throw malformed(
-    "INVALID_PARAMETER_VALUE",
-    `The format of binary must be 'base64', 'hex' or 'utf-8', not '${format}'`,
-  );
-}
-
 const toChar: Resolver = (given, name) => {
   const args = coerceArguments(name, given, [ANY, STRING]);
   const input = argumentAt(args, 0);
-  if (isDatetime(input.type)) return required(DATETIMES.scalars?.date_format)(args, "date_format");
+  if (isDatetime(input.type)) return dateFormat(args, "date_format");
   const format = constantArgument(name, args, 1);
   if (typeof format !== "string") return nullOf(STRING);
-  if (input.type.kind === "binary") return binaryText(input, format.trim().toLowerCase());
   parseNumberFormat(format);
   return call(name, args.with(0, castTo(input, decimalHolding(input.type))), STRING);
 };

@@ -1,5 +1,5 @@
 import { formatType } from "../../core/type-text.js";
-import { type DataType, DOUBLE, INT, isInteger, isNumeric } from "../../core/types.js";
+import { BINARY, type DataType, DOUBLE, INT, isInteger, isNumeric, STRING } from "../../core/types.js";
 import type { Expression } from "../expression.js";
 import { castTo } from "../typing/cast.js";
 import { canCoerce, isOrderable } from "../typing/coercion.js";
@@ -39,6 +39,8 @@ export const NUMERIC: TypeClass = {
   expected: "a number",
   target: (given) => (isNumeric(given) ? given : given.kind === "string" || given.kind === "void" ? DOUBLE : undefined),
 };
+export const NUMBER_OR_INTERVAL = oneOf(NUMERIC, ANY_INTERVAL);
+export const TEXT_OR_BYTES = oneOf(STRING, BINARY);
 
 /** Only `type` itself, or NULL. */
 export const exactly = (type: DataType): TypeClass =>

@@ -1,19 +1,14 @@
-import { BOOLEAN, type DataType, DOUBLE, FLOAT, isInteger, isNested, sameType } from "../../core/types.js";
+import { BOOLEAN, DOUBLE, FLOAT, isInteger } from "../../core/types.js";
 import type { Expression } from "../expression.js";
 import { type Comparison, call, compare, inList, isNotNull, isNull, not } from "../expressions.js";
 import { castTo } from "../typing/cast.js";
-import { holdsInside } from "../typing/cast-rules.js";
+import { sameShape } from "../typing/cast-rules.js";
 import { integerAsDecimal, requireOrderable, unify } from "../typing/coercion.js";
 import { commonType } from "../typing/common-type.js";
 import { evaluatedOnce } from "./evaluated-once.js";
 import type { FunctionFamily, Resolver } from "./family.js";
 import { ANY, oneOf } from "./parameters.js";
 import { argumentAt, each, signature, sugar } from "./signature.js";
-
-/** Equal but for the names of struct fields. */
-function sameShape(left: DataType, right: DataType): boolean {
-  return isNested(left) ? holdsInside(left, right, sameShape) : sameType(left, right);
-}
 
 function unifyForComparison(what: string, operands: readonly Expression[]): Expression[] {
   const { type } = argumentAt(operands, 0);

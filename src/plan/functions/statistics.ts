@@ -8,11 +8,10 @@ import { typeMismatch } from "../typing/coercion.js";
 import { aggregate, refuseClause } from "./aggregate-signature.js";
 import { average, interpolatedType } from "./aggregates.js";
 import type { AggregateOptions, AggregateResolver, FunctionFamily } from "./family.js";
-import { ANY, ANY_INTERVAL, exactly, INTEGRAL, NUMERIC, ORDERABLE, oneOf, typeClass } from "./parameters.js";
+import { ANY, exactly, INTEGRAL, NUMBER_OR_INTERVAL, NUMERIC, ORDERABLE, oneOf, typeClass } from "./parameters.js";
 import { aliased, argumentAt, checkArity, coerceArguments, constantArgument, each, typeOfFirst } from "./signature.js";
 
-const MEASURE = oneOf(NUMERIC, ANY_INTERVAL);
-const RANKED = oneOf(MEASURE, typeClass("a date or a timestamp", isDatetime));
+const RANKED = oneOf(NUMBER_OR_INTERVAL, typeClass("a date or a timestamp", isDatetime));
 
 const ofOne = aggregate([DOUBLE], DOUBLE);
 
@@ -46,10 +45,8 @@ function fractions(name: string, given: Expression): Expression {
       ? given.value.map((item) => literal(item, element))
       : written;
   if (items.length === 0) throw typeMismatch(`${name} needs at least one percentage`);
-  return literal(
-    items.map((item) => fraction(name, item)),
-    arrayOf(DOUBLE, false),
-  );
+  const values = items.map((item) => fraction(name, item));
+  return literal(values, arrayOf(DOUBLE, false));
 }
 
 function percentiles(resolver: (result: (type: DataType) => DataType) => AggregateResolver): AggregateResolver {
@@ -66,11 +63,8 @@ const exactPercentile = percentiles((result) => (args, name, options) => {
   if (frequency && !(frequency.kind === "literal" && Number(frequency.value) === 1)) {
     throw unsupported(`${name} with a frequency`);
   }
-  return aggregate([MEASURE, ANY], (typed) => result(interpolatedType(typeOfFirst(typed))))(
-    args.slice(0, 2),
-    name,
-    options,
-  );
+  const resolver = aggregate([NUMBER_OR_INTERVAL, ANY], (typed) => result(interpolatedType(typeOfFirst(typed))));
+  return resolver(args.slice(0, 2), name, options);
 });
 
 const approximatePercentile = percentiles((result) =>
@@ -86,7 +80,7 @@ function onlySortKey(name: string, { orderBy = [], distinct }: AggregateOptions)
 const orderedPercentile: AggregateResolver = (args, name, options) => {
   checkArity(name, args, 1);
   const key = onlySortKey(name, options);
-  const expression = argumentAt(coerceArguments(name, [key.expression], [MEASURE]), 0);
+  const expression = argumentAt(coerceArguments(name, [key.expression], [NUMBER_OR_INTERVAL]), 0);
   const wanted = literal(fraction(name, argumentAt(args, 0)), DOUBLE);
   const resolver = aggregate([DOUBLE], interpolatedType(expression.type), { takes: "WITHIN GROUP" });
   return resolver([wanted], name, { ...options, orderBy: [{ ...key, expression }] });
@@ -114,7 +108,7 @@ export const STATISTICS: FunctionFamily = {
     regr_avgy: meanOfPairs(0),
     regr_count: aggregate([NUMERIC, NUMERIC], BIGINT, { nullable: false }),
     approx_count_distinct: aggregate([ORDERABLE, DOUBLE], BIGINT, { optional: 1, constants: [1], nullable: false }),
-    median: aggregate([MEASURE], (args) => interpolatedType(typeOfFirst(args))),
+    median: aggregate([NUMBER_OR_INTERVAL], (args) => interpolatedType(typeOfFirst(args))),
     percentile: exactPercentile,
     ...aliased(["percentile_approx", "approx_percentile"], approximatePercentile),
     ...each(["percentile_cont", "percentile_disc"], orderedPercentile),

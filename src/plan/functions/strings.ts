@@ -2,11 +2,9 @@ import { arrayOf, BIGINT, BINARY, BOOLEAN, type DataType, INT, STRING } from "..
 import type { Expression } from "../expression.js";
 import { call, intLiteral, nullOf, stringLiteral } from "../expressions.js";
 import type { FunctionFamily, Resolver } from "./family.js";
-import { oneOf, type Parameter } from "./parameters.js";
+import { oneOf, TEXT_OR_BYTES } from "./parameters.js";
 import { aliased, argumentAt, checkArity, coerceArguments, each, signature, sugar, typeOfFirst } from "./signature.js";
 import { withDefaults } from "./with-defaults.js";
-
-const TEXT_OR_BYTES = oneOf(STRING, BINARY);
 
 /** Functions that work on bytes do so only when all of their operands are binary. */
 const operandType = (operands: readonly (Expression | undefined)[]): DataType =>
@@ -37,9 +35,8 @@ const overlay: Resolver = (args, name) => {
 };
 
 const mask: Resolver = (given, name) => {
-  const parameters: Parameter[] = [STRING, STRING, STRING, STRING, STRING];
   const defaults = [...["X", "x", "n"].map(stringLiteral), nullOf(STRING)];
-  return withDefaults(parameters, defaults, STRING, true)(given, name);
+  return withDefaults([STRING, STRING, STRING, STRING, STRING], defaults, STRING, true)(given, name);
 };
 
 const levenshtein: Resolver = (args, name) => {

@@ -17,8 +17,9 @@ export function resolveWindow(
 ): WindowCall {
   for (const key of partitionBy) requireOrderable("PARTITION BY", key.type);
   for (const key of orderBy) requireOrderable("ORDER BY", key.expression.type);
-  if (call.distinct)
+  if (call.distinct) {
     throw malformed("DISTINCT_WINDOW_FUNCTION_UNSUPPORTED", "A window function does not take DISTINCT");
+  }
   if (Object.hasOwn(WINDOWS.windows ?? {}, call.name)) checkWindowFunction(call.name, orderBy, frame);
   const typed = frame && typedFrame(frame, orderBy);
   return { kind: "window", call, partitionBy, orderBy, frame: typed, type: call.type, nullable: call.nullable };
@@ -34,13 +35,15 @@ function checkWindowFunction(name: string, orderBy: readonly SortKey[], frame: F
 
 function typedFrame(frame: Frame, orderBy: readonly SortKey[]): Frame {
   const unbounded = frame.start.kind === "unbounded-preceding" && frame.end.kind === "unbounded-following";
-  if (frame.unit === "range" && orderBy.length === 0 && !unbounded)
+  if (frame.unit === "range" && orderBy.length === 0 && !unbounded) {
     throw typeMismatch("A RANGE frame needs an ORDER BY");
+  }
   const typed = (bound: FrameBound): FrameBound => {
     if (!("offset" in bound)) return bound;
     const offset = frame.unit === "rows" ? rowsOffset(bound.offset) : rangeOffset(bound.offset, orderBy);
-    if (offset.kind !== "literal" || offset.value === null)
+    if (offset.kind !== "literal" || offset.value === null) {
       throw typeMismatch("A frame's offset must be a literal that is not NULL");
+    }
     const { value, type } = offset;
     if ((typeof value !== "number" && typeof value !== "bigint") || value >= 0) return { ...bound, offset };
     return { kind: bound.kind === "preceding" ? "following" : "preceding", offset: literal(-value, type) };

@@ -29,11 +29,8 @@ const offset: AggregateResolver = (given, name, options) => {
   const type = input?.type.kind === "void" && fallback ? fallback.type : typeOfFirst(args);
   const nullable = input?.nullable || (fallback?.nullable ?? true);
   const typed = args.map((arg, index) => (index === 0 ? castTo(arg, type) : arg));
-  return aggregate([ANY, INT, type], type, { optional: 2, takes: "IGNORE NULLS", constants: [1], nullable })(
-    typed,
-    name,
-    options,
-  );
+  const traits = { optional: 2, takes: "IGNORE NULLS", constants: [1], nullable } as const;
+  return aggregate([ANY, INT, type], type, traits)(typed, name, options);
 };
 
 const ranking = (type: DataType): AggregateResolver => windowOnly(aggregate([], type, { nullable: false }));

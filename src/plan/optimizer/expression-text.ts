@@ -6,6 +6,7 @@ import { formatType } from "../../core/type-text.js";
 import { type DataType, VOID } from "../../core/types.js";
 import type { Value } from "../../core/values.js";
 import type { AggregateCall, Call, Expression, FrameBound, SortKey, WindowCall } from "../expression.js";
+import { fieldNameOf } from "../expressions.js";
 
 const INFIX = /^(?:\W+|and|or|div)$/;
 const SHOWN_ITEMS = 20;
@@ -31,10 +32,8 @@ export function expressionText(node: Expression): string {
     }
     case "in":
       return `${expressionText(node.input)} IN (${listText(node.list)})`;
-    case "field": {
-      const { type } = node.input;
-      return `${expressionText(node.input)}.${quoteName((type.kind === "struct" && type.fields[node.index]?.name) || "")}`;
-    }
+    case "field":
+      return `${expressionText(node.input)}.${quoteName(fieldNameOf(node))}`;
     case "struct":
       return `struct(${listText(node.fields)})`;
     case "lambda":

@@ -39,7 +39,7 @@ function usedIds(expression: Expression): readonly number[] {
   return ids;
 }
 
-function idsOf(attributes: readonly Attribute[]): ReadonlySet<number> {
+export function idsOf(attributes: readonly Attribute[]): ReadonlySet<number> {
   const ids = knownIds.get(attributes) ?? new Set(attributes.map(({ id }) => id));
   knownIds.set(attributes, ids);
   return ids;
@@ -48,15 +48,15 @@ function idsOf(attributes: readonly Attribute[]): ReadonlySet<number> {
 /** What the conditions say about these attributes alone: `(a = 1 AND b = 2) OR a = 3` says `a = 1 OR a = 3` about `a`. */
 export function restrictTo(conditions: readonly Expression[], attributes: readonly Attribute[]): Expression[] {
   const weaken = (node: Expression): Expression => {
-    if (node.kind !== "call" || (node.name !== "and" && node.name !== "or"))
+    if (node.kind !== "call" || (node.name !== "and" && node.name !== "or")) {
       return usesOnly(node, attributes) ? node : TRUE;
+    }
     const terms = node.args.map(weaken);
     if (node.name === "and") return and(...terms);
     return terms.some(isAlwaysTrue) ? TRUE : or(...terms);
   };
-  return distinctExpressions(conditions.flatMap((condition) => conjuncts(weaken(condition)))).filter(
-    (condition) => !isAlwaysTrue(condition),
-  );
+  const terms = conditions.flatMap((condition) => conjuncts(weaken(condition)));
+  return distinctExpressions(terms.filter((term) => !isAlwaysTrue(term)));
 }
 
 function isAlwaysTrue(condition: Expression): boolean {
@@ -125,7 +125,11 @@ export function carryTo(conditions: readonly Expression[], side: readonly Attrib
 function grouped<T>(items: readonly T[], keysOf: (item: T) => readonly number[]): Map<number, T[]> {
   const groups = new Map<number, T[]>();
   for (const item of items) {
-    for (const key of keysOf(item)) if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+    for (const key of keysOf(item)) {
+      const group = groups.get(key);
+      if (group) group.push(item);
+      else groups.set(key, [item]);
+    }
   }
   return groups;
 }

@@ -69,8 +69,9 @@ class Preparation {
     if (node.kind === "set") {
       const enough = node.operator === "union" && node.all ? enoughRows : undefined;
       const inputs: Relation[] = [];
-      for (const input of node.inputs)
+      for (const input of node.inputs) {
         inputs.push(await this.prepare(input, filtersForSetInput(node, input, filters), enough));
+      }
       return { ...node, inputs };
     }
     if (!("input" in node)) return node;

@@ -2,11 +2,11 @@ import type { Attribute } from "../expression.js";
 import type { Aggregate, Binding, Join, Relation, SetOperation } from "../relation.js";
 import { ONE_ROW, project } from "../relations.js";
 import { expressionsOf, freeAttributes, outerAttributes } from "../traverse.js";
+import { idsOf } from "./predicates.js";
 import { mapSubqueries } from "./subqueries.js";
 
 type Ids = ReadonlySet<number>;
 
-const idsOf = (attributes: readonly Attribute[]): Ids => new Set(attributes.map(({ id }) => id));
 const among = (attributes: readonly Attribute[], ids: Ids): Attribute[] => attributes.filter(({ id }) => ids.has(id));
 
 /** The same rows and output, without computing or reading a column that nothing uses. */
@@ -57,8 +57,9 @@ class ColumnPruner {
 
   private setOperation(node: SetOperation, wanted: Ids): Relation {
     // Any other set operation compares whole rows.
-    if (node.operator !== "union" || !node.all)
+    if (node.operator !== "union" || !node.all) {
       return { ...node, inputs: node.inputs.map((input) => this.whole(input)) };
+    }
     const kept = node.output.map(({ id }) => wanted.has(id));
     if (!kept.includes(true)) kept[0] = true;
     const pick = (relation: Relation): Attribute[] => relation.output.filter((_, index) => kept[index]);

@@ -32,12 +32,11 @@ export function filtersBelow(node: Extract<Relation, { readonly input: Relation 
       return [...above, ...stableConjuncts(node.condition)];
     case "project":
       return inline(above, node.columns);
-    case "aggregate":
+    case "aggregate": {
       if (node.groupingSets || node.groupBy.length === 0) return [];
-      return inline(
-        above,
-        node.groupBy.filter(({ attribute }) => hasExactEquality(attribute)),
-      );
+      const exactKeys = node.groupBy.filter(({ attribute }) => hasExactEquality(attribute));
+      return inline(above, exactKeys);
+    }
     case "window":
       return restrictTo(above, commonPartitionKeys(node));
     case "distinct":
@@ -59,10 +58,8 @@ function commonPartitionKeys({ input, windows }: Window): Attribute[] {
 export function filtersForSetInput(node: SetOperation, input: Relation, filters: Filters): Filters {
   const bindings = node.output.map((attribute, index) => ({ attribute, expression: required(input.output[index]) }));
   const comparesRows = node.operator !== "union" || !node.all;
-  return inline(
-    filters,
-    bindings.filter(({ attribute }) => !comparesRows || hasExactEquality(attribute)),
-  );
+  const usable = comparesRows ? bindings.filter(({ attribute }) => hasExactEquality(attribute)) : bindings;
+  return inline(filters, usable);
 }
 
 /** Whether a row of this side appears in the result even with no match. */

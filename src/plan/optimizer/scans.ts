@@ -38,9 +38,12 @@ export class ScanPlanner {
     const fixed: Expression[] = [];
     const dynamic: Expression[] = [];
     for (const condition of restrictTo(filters, output)) {
-      if (subqueriesIn(condition).length === 0) fixed.push(condition);
-      else
-        dynamic.push(...[await this.dynamicFilters.resolve(condition, source, partitions)].filter((found) => !!found));
+      if (subqueriesIn(condition).length === 0) {
+        fixed.push(condition);
+      } else {
+        const resolved = await this.dynamicFilters.resolve(condition, source, partitions);
+        if (resolved) dynamic.push(resolved);
+      }
     }
     const { chosen, applied } = await this.choose(node, [...fixed, ...dynamic], enoughRows);
     if (chosen.kind === "rows") return chosen;

@@ -6,6 +6,7 @@ import {
   isNumeric,
   isTimestamp,
   isYearMonth,
+  sameType,
 } from "../../core/types.js";
 
 type Rule = (from: DataType, to: DataType) => boolean;
@@ -18,6 +19,11 @@ export function holdsInside(from: DataType, to: DataType, rule: Rule): boolean {
   const [sources, targets] = [childTypes(from), childTypes(to)];
   if (from.kind !== to.kind || sources.length !== targets.length) return false;
   return sources.every((source, index) => rule(source, targets[index] ?? source));
+}
+
+/** Equal but for the names of struct fields. */
+export function sameShape(left: DataType, right: DataType): boolean {
+  return isNested(left) ? holdsInside(left, right, sameShape) : sameType(left, right);
 }
 
 function sameFamily(from: DataType, to: DataType): boolean {

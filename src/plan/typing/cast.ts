@@ -49,8 +49,9 @@ function mayGiveNull(from: DataType, to: DataType): boolean {
   if (from.kind === "string") return to.kind !== "binary";
   if (isFloating(from)) return isExactNumeric(to) || to.kind === "timestamp";
   if (to.kind !== "decimal") return false;
-  if (from.kind === "decimal")
+  if (from.kind === "decimal") {
     return to.precision - to.scale < from.precision - from.scale + Number(to.scale < from.scale);
+  }
   return isInteger(from) ? to.precision - to.scale < decimalForInteger(from.kind).precision : to.precision === to.scale;
 }
 

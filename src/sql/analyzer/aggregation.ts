@@ -48,10 +48,8 @@ export class Aggregation {
     if (node.kind === "call" && isGroupingCall(node)) return this.groupingValue(node);
     const rebuilt = mapOperands(node, (operand) => this.lift(operand, false));
     if (rebuilt.kind === "subquery") {
-      return substitute(
-        rebuilt,
-        new Map([...outerAttributes(rebuilt.query)].map(([id, outer]) => [id, this.lift(outer)])),
-      );
+      const lifted = [...outerAttributes(rebuilt.query)].map(([id, outer]) => [id, this.lift(outer)] as const);
+      return substitute(rebuilt, new Map(lifted));
     }
     return this.grouping.sets && node.kind !== "literal" ? { ...rebuilt, nullable: true } : rebuilt;
   }
@@ -80,8 +78,9 @@ export class Aggregation {
 
   private computable<E extends Expression>(node: E): E {
     const early = [...freeAttributes(node).values()].find(({ id }) => this.later.has(id));
-    if (early)
+    if (early) {
       throw unsupported(`Grouping or aggregating by ${quoteName(early.name)}, which the same select list computes,`);
+    }
     return node;
   }
 
@@ -95,20 +94,23 @@ export class Aggregation {
   }
 
   private groupingValue({ name, args }: Call): Expression {
-    if (!this.grouping.sets)
+    if (!this.grouping.sets) {
       throw malformed("UNSUPPORTED_GROUPING_EXPRESSION", `${name} needs GROUPING SETS, ROLLUP or CUBE`);
+    }
     const keys = [...this.keys.keys()];
     const places = args.map((arg) => keys.indexOf(fingerprint(arg)));
     if (name === "grouping_id") {
-      if (args.length === 0 || (args.length === keys.length && places.every((place, index) => place === index)))
+      if (args.length === 0 || (args.length === keys.length && places.every((place, index) => place === index))) {
         return this.groupingId;
+      }
       throw malformed(
         "GROUPING_ID_COLUMN_MISMATCH",
         "grouping_id takes no arguments, or all the grouping keys in their order",
       );
     }
-    if (places.length !== 1 || places[0] === -1)
+    if (places.length !== 1 || places[0] === -1) {
       throw malformed("GROUPING_COLUMN_MISMATCH", "grouping takes one of the grouping keys");
+    }
     const shifted = resolveCall("shiftright", [this.groupingId, intLiteral(keys.length - 1 - required(places[0]))]);
     return cast(resolveCall("&", [shifted, intLiteral(1)]), TINYINT);
   }

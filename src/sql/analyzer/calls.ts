@@ -52,8 +52,9 @@ export function forbidModifiers({ name, distinct, filter, withinGroup, ignoreNul
     OVER: over,
   };
   const [used] = Object.entries(modifiers).find(([, value]) => value) ?? [];
-  if (used)
+  if (used) {
     throw malformed("INVALID_SQL_SYNTAX", `${name} is not an aggregate or window function, so it takes no ${used}`);
+  }
 }
 
 export async function bindUdf(udf: Udf, args: readonly ExpressionSyntax[], scope: Scope): Promise<Expression> {
@@ -151,8 +152,9 @@ async function bindAggregateOrWindow(
   kind: string,
   scope: Scope,
 ): Promise<Expression> {
-  if (kind === "window" && !syntax.over)
+  if (kind === "window" && !syntax.over) {
     throw malformed("WINDOW_FUNCTION_WITHOUT_OVER_CLAUSE", `${name} needs an OVER clause`);
+  }
   // Within an aggregate, a name is a column of the input before it is an alias.
   const inner = syntax.over ? scope : { ...scope, namespaces: [scope.input, ...scope.namespaces] };
   const aggregate = await bindAggregateCall(syntax, name, inner);

@@ -26,8 +26,9 @@ export async function bindGenerator(
   try {
     const kind = functionKind(syntax.name);
     if (!kind) throw unknownFunction(syntax.name);
-    if (kind !== "generator")
+    if (kind !== "generator") {
       throw malformed("UNSUPPORTED_GENERATOR", `${syntax.name} does not give rows, as explode does`);
+    }
     forbidModifiers(syntax);
     const generator = resolveGenerator(syntax.name, await bindArguments(syntax, scope));
     const { array } = generator;

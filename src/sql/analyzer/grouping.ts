@@ -30,15 +30,17 @@ export async function bindGrouping(
 ): Promise<Grouping> {
   if (!groupBy) return { keys: [] };
   const candidates = items.filter(({ generated }) => !generated).map((item) => ({ ...item, value: item.expression }));
-  if (groupBy === "all")
+  if (groupBy === "all") {
     return { keys: distinctExpressions(candidates.filter(isInferredKey).map(({ value, at }) => asKey(value, at))) };
+  }
   const scope = { ...around, namespaces: [...around.namespaces, { columns: candidates }] };
   const written: Expression[] = [];
   const bindKeys = (list: readonly ExpressionSyntax[]): Promise<Expression[]> =>
     inTurn(expandStars(list, scope), async (syntax) => {
       const item = atOrdinal(syntax, items, "GROUP BY");
-      if (item?.generated)
+      if (item?.generated) {
         throw malformed("UNSUPPORTED_GENERATOR", "GROUP BY cannot use a generator: put it in a subquery");
+      }
       const key = asKey(item?.expression ?? (await bindExpression(syntax, scope)), syntax.at);
       written.push(key);
       return key;
@@ -46,8 +48,9 @@ export async function bindGrouping(
   const sets = await combinations(groupBy, bindKeys);
   const keys = distinctExpressions(written);
   if (!hasGroupingSets(groupBy)) return { keys };
-  if (keys.length > MAX_KEYS_IN_SETS)
+  if (keys.length > MAX_KEYS_IN_SETS) {
     throw malformed("GROUPING_SIZE_LIMIT_EXCEEDED", `Grouping sets take at most ${MAX_KEYS_IN_SETS} keys`);
+  }
   const places = new Map(keys.map((key, index) => [fingerprint(key), index]));
   return { keys, sets: sets.map((set) => distinctExpressions(set).map((key) => places.get(fingerprint(key)) ?? 0)) };
 }
@@ -85,8 +88,9 @@ async function combinations(entries: readonly GroupingSyntax[], bindKeys: BindKe
 function product(choices: readonly Sets[]): Sets {
   return choices.reduce<Sets>(
     (sets, options) => {
-      if (sets.length * options.length > MAX_SETS)
+      if (sets.length * options.length > MAX_SETS) {
         throw malformed("GROUPING_SIZE_LIMIT_EXCEEDED", `GROUP BY makes more than ${MAX_SETS} grouping sets`);
+      }
       return sets.flatMap((set) => options.map((option) => [...set, ...option]));
     },
     [[]],

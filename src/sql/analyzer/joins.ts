@@ -1,23 +1,23 @@
 import { malformed, required } from "../../core/errors.js";
 import { firstRepeatedName, quoteName } from "../../core/names.js";
 import type { Expression } from "../../plan/expression.js";
-import { and } from "../../plan/expressions.js";
+import { and, TRUE } from "../../plan/expressions.js";
 import { functionKind, resolveCall } from "../../plan/functions/resolve.js";
 import { usesOnly } from "../../plan/optimizer/predicates.js";
-import type { JoinType, Relation } from "../../plan/relation.js";
+import type { Join, JoinType, Relation } from "../../plan/relation.js";
 import { bind, extend, join } from "../../plan/relations.js";
 import { mapOperands, outerAttributes } from "../../plan/traverse.js";
 import type { JoinSyntax, QuerySyntax } from "../syntax/query.js";
 import { bindCondition } from "./expressions.js";
 import { type Analyzed, type Column, columnOf, lookUp, soleColumn, visibleColumns } from "./namespace.js";
-import { analyzeNode, withRelation } from "./queries.js";
+import { analyzeNode, passedOn } from "./queries.js";
 import { type Environment, scopeOver } from "./scope.js";
 import { didYouMean } from "./suggestions.js";
 import { traitsOf } from "./traits.js";
 
 export async function analyzeJoin(syntax: JoinSyntax, environment: Environment): Promise<Analyzed> {
   const simpler = asLateralView(syntax);
-  if (simpler) return analyzeNode(simpler, environment).then((view) => withRelation(view, view.relation));
+  if (simpler) return passedOn(await analyzeNode(simpler, environment));
   if (syntax.lateral && (syntax.using || !["inner", "cross", "left"].includes(syntax.type))) {
     throw malformed(
       "INVALID_LATERAL_JOIN_TYPE",
@@ -29,8 +29,9 @@ export async function analyzeJoin(syntax: JoinSyntax, environment: Environment):
     syntax.right,
     syntax.lateral ? { ...environment, outer: [left, ...environment.outer] } : environment,
   );
-  if (syntax.using)
+  if (syntax.using) {
     return joinUsing(syntax.type, left, right, syntax.using === "natural" ? commonNames(left, right) : syntax.using);
+  }
   const both = { columns: [...left.columns, ...right.columns], inputs: [left, right] };
   const condition = syntax.on && (await bindCondition(syntax.on, scopeOver(environment, both), "ON"));
   const relation = joined(syntax.type, left, right, condition);
@@ -53,16 +54,11 @@ function asLateralView({ type, left, right, lateral, on, using, at }: JoinSyntax
   return on ? { kind: "filter", input: view, condition: on, at } : view;
 }
 
-function joined(
-  type: JoinType,
-  left: Analyzed,
-  right: Analyzed,
-  condition: Expression | undefined,
-): ReturnType<typeof join> {
+function joined(type: JoinType, left: Analyzed, right: Analyzed, condition: Expression | undefined): Join {
   const isInner = type === "inner" || type === "cross";
   if (isInner) return join(condition ? "inner" : "cross", left.relation, right.relation, condition);
   const sides = [left.relation, right.relation].map((relation) => ({ relation }));
-  const plain = condition ? withSubqueriesBelow(condition, sides) : and();
+  const plain = condition ? withSubqueriesBelow(condition, sides) : TRUE;
   return join(type, required(sides[0]).relation, required(sides[1]).relation, plain);
 }
 
@@ -95,10 +91,8 @@ function commonNames(left: Analyzed, right: Analyzed): string[] {
 function keyColumn(side: Analyzed, which: string, name: string): Column {
   const found = columnsNamed(side, name);
   if (found.length > 0) return soleColumn(found, [name]);
-  const suggestion = didYouMean(
-    name,
-    visibleColumns(side).map((column) => quoteName(column.name)),
-  );
+  const known = visibleColumns(side).map((column) => quoteName(column.name));
+  const suggestion = didYouMean(name, known);
   throw malformed(
     "UNRESOLVED_USING_COLUMN_FOR_JOIN",
     `The ${which} side of the join has no column ${quoteName(name)}.${suggestion}`,
@@ -110,31 +104,16 @@ function joinUsing(type: JoinType, left: Analyzed, right: Analyzed, names: reado
   const pairs = names.map((name) => [keyColumn(left, "left", name), keyColumn(right, "right", name)] as const);
   const repeated = firstRepeatedName(names);
   if (repeated !== undefined) throw malformed("COLUMN_ALREADY_EXISTS", `USING names ${quoteName(repeated)} twice`);
-  const condition = and(
-    ...pairs.map((pair) =>
-      resolveCall(
-        "=",
-        pair.map(({ value }) => value),
-      ),
-    ),
-  );
+  const valuesOf = (columns: readonly Column[]): Expression[] => columns.map(({ value }) => value);
+  const condition = and(...pairs.map((pair) => resolveCall("=", valuesOf(pair))));
   const relation = joined(type, left, right, condition);
   const padded = (columns: readonly Column[]): Column[] => outputBy(relation, columns);
-  const others = padded(
-    [...left.columns, ...right.columns].filter((column) => !pairs.some((pair) => pair.includes(column))),
-  );
+  const keys = new Set(pairs.flat());
+  const others = padded([...left.columns, ...right.columns].filter((column) => !keys.has(column)));
   const hide = (columns: readonly Column[]): Column[] => padded(columns).map((column) => ({ ...column, hidden: true }));
   const inputs = [left, right];
   if (type === "full") {
-    const merged = pairs.map((pair) =>
-      bind(
-        pair[0].name,
-        resolveCall(
-          "coalesce",
-          padded(pair).map(({ value }) => value),
-        ),
-      ),
-    );
+    const merged = pairs.map((pair) => bind(pair[0].name, resolveCall("coalesce", valuesOf(padded(pair)))));
     const columns = [...hide(pairs.flat()), ...merged.map(({ attribute }) => columnOf(attribute)), ...others];
     return { relation: extend(relation, merged), columns, inputs };
   }

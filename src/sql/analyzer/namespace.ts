@@ -53,7 +53,8 @@ export function analyzedOf(relation: Relation): Analyzed {
   return { relation, columns: relation.output.map((attribute) => columnOf(attribute)) };
 }
 
-export const visibleColumns = ({ columns }: Namespace): Column[] => columns.filter((column) => !column.hidden);
+export const visibleColumns = <E extends Expression>({ columns }: Namespace<E>): Column<E>[] =>
+  columns.filter((column) => !column.hidden);
 export const visibleAttributes = (namespace: Namespace): Attribute[] =>
   visibleColumns(namespace).map(({ value }) => value);
 

@@ -31,8 +31,8 @@ import { type Analyzed, visibleAttributes } from "./namespace.js";
 import { standInFor } from "./queries.js";
 import { type Environment, inTurn, scopeOver } from "./scope.js";
 import { analyzeSelect } from "./select.js";
-import { unifyWithoutText } from "./tables.js";
 import { forbidWindows, traitsOf } from "./traits.js";
+import { unifyWithoutText } from "./values.js";
 
 /** The input's columns that none of the expressions uses. */
 function unused(input: Analyzed, expressions: readonly Expression[]): ExpressionSyntax[] {
@@ -96,12 +96,10 @@ export async function analyzeUnpivot(
     throw malformed("UNPIVOT_VALUE_SIZE_MISMATCH", `UNPIVOT needs entries of ${valueColumns.length} columns each`);
   }
   const given = await inTurn(groups, ({ values }) => inTurn(values, (value) => bindPlain(value, scope, "UNPIVOT")));
-  const columns = valueColumns.map((name, index) =>
-    unifyWithoutText(
-      `The UNPIVOT column ${name}`,
-      given.map((values) => required(values[index])),
-    ),
-  );
+  const columns = valueColumns.map((name, index) => {
+    const values = given.map((entry) => required(entry[index]));
+    return unifyWithoutText(`The UNPIVOT column ${name}`, values);
+  });
   const type = structOf([
     field("label", STRING, false),
     ...columns.map((column, index) => field(`value${index}`, column.type)),

@@ -1,7 +1,9 @@
 import { malformed } from "../../core/errors.js";
 import { BIGINT, DOUBLE } from "../../core/types.js";
+import type { Attribute } from "../../plan/expression.js";
 import { compare, literal } from "../../plan/expressions.js";
 import { resolveCall } from "../../plan/functions/resolve.js";
+import type { Relation } from "../../plan/relation.js";
 import { bind, filter, limit, project } from "../../plan/relations.js";
 import { outerAttributes } from "../../plan/traverse.js";
 import type { ExpressionSyntax } from "../syntax/expression.js";
@@ -30,9 +32,10 @@ import { analyzeSelect } from "./select.js";
 import { analyzeSetOperation } from "./set-operations.js";
 import { analyzeSort } from "./sorting.js";
 import { analyzeTableFunction } from "./table-functions.js";
-import { analyzeRelation, analyzeTable, analyzeValues } from "./tables.js";
+import { analyzeRelation, analyzeTable } from "./tables.js";
 import { checkRelationExtent, MAX_PLAN_NODES, tooComplex } from "./traits.js";
 import { exposing, scopeWithUnselected } from "./unselected.js";
+import { analyzeValues } from "./values.js";
 
 export async function analyzeNode(syntax: QuerySyntax, environment: Environment): Promise<Analyzed> {
   const { analysis } = environment;
@@ -51,7 +54,7 @@ export async function analyzeNode(syntax: QuerySyntax, environment: Environment)
 }
 
 /** The same columns over other rows. */
-export function withRelation(input: Analyzed, relation: Analyzed["relation"]): Analyzed {
+export function withRelation(input: Analyzed, relation: Relation): Analyzed {
   return { relation, columns: input.columns, behind: input.behind, inputs: [input] };
 }
 
@@ -101,7 +104,7 @@ async function dispatch(syntax: QuerySyntax, environment: Environment): Promise<
   }
 }
 
-const passedOn = (input: Analyzed): Analyzed => withRelation(input, input.relation);
+export const passedOn = (input: Analyzed): Analyzed => withRelation(input, input.relation);
 
 function entering(syntax: ScopedSyntax, around: Environment): Environment {
   const context = syntax.enter(around.context);
@@ -117,24 +120,23 @@ function cached({ slot }: CachedSyntax, input: Analyzed, { context, outer }: Env
 export function named(input: Analyzed, { name, columns: names }: Pick<NamedSyntax, "name" | "columns">): Analyzed {
   const qualifier = name === undefined ? [] : [name];
   const columns = visibleColumns(input);
-  if (!names)
+  if (!names) {
     return { relation: input.relation, columns: columns.map((column) => ({ ...column, qualifier })), inputs: [input] };
+  }
   if (names.length !== columns.length) {
     throw malformed(
       "ASSIGNMENT_ARITY_MISMATCH",
       `${names.length} column names are given for ${columns.length} columns`,
     );
   }
-  const relation = project(
-    input.relation,
-    columns.map(({ value }, index) => bind(names[index] ?? "", value)),
-  );
+  const bindings = columns.map(({ value }, index) => bind(names[index] ?? "", value));
+  const relation = project(input.relation, bindings);
   return { relation, columns: relation.output.map((attribute) => columnOf(attribute, qualifier)) };
 }
 
 async function analyzeFilter(syntax: FilterSyntax, input: Analyzed, environment: Environment): Promise<Analyzed> {
   const condition = await bindCondition(syntax.condition, scopeWithUnselected(environment, input), "WHERE");
-  return withRelation(input, filter(exposing(input, [condition]), condition));
+  return withRelation(input, filter(exposing(input, [{ expression: condition }]), condition));
 }
 
 async function analyzeLimit(syntax: LimitSyntax, input: Analyzed, environment: Environment): Promise<Analyzed> {
@@ -144,8 +146,9 @@ async function analyzeLimit(syntax: LimitSyntax, input: Analyzed, environment: E
 }
 
 function sampled({ fraction, seed }: SampleSyntax, input: Analyzed): Analyzed {
-  if (!(fraction >= 0 && fraction <= 1))
+  if (!(fraction >= 0 && fraction <= 1)) {
     throw malformed("VALUE_OUT_OF_RANGE", "A sample must be from 0 to 100 percent");
+  }
   const chance = resolveCall("rand", seed === undefined ? [] : [literal(BigInt.asIntN(64, seed), BIGINT)]);
   return withRelation(input, filter(input.relation, compare(chance, "<", literal(fraction, DOUBLE))));
 }
@@ -169,9 +172,10 @@ async function analyzeDeferred(syntax: DeferredSyntax, environment: Environment)
   return passedOn(await analyzeNode(await syntax.expand(...inputs), environment));
 }
 
-function meanings(column: ExpressionSyntax, input: Analyzed): ReturnType<DeferredInput["find"]> {
-  if (column.kind === "typed" && column.expression.kind === "attribute")
+function meanings(column: ExpressionSyntax, input: Analyzed): Attribute[] {
+  if (column.kind === "typed" && column.expression.kind === "attribute") {
     return lookUp(input, column.expression.id).map(({ value }) => value);
+  }
   if (column.kind !== "column") return [];
   const match = findColumn(column, [input]);
   const found = match?.index === column.name.length - 1 ? match.columns : [];

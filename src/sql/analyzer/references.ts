@@ -41,8 +41,9 @@ export function findColumn(
 
 /** The column that an expression is, when it is nothing more than one. */
 export function plainColumn(syntax: ExpressionSyntax, scope: Scope): Column<Expression> | undefined {
-  if (syntax.kind === "typed" && syntax.expression.kind === "attribute")
+  if (syntax.kind === "typed" && syntax.expression.kind === "attribute") {
     return lookUp(scope.input, syntax.expression.id)[0];
+  }
   if (syntax.kind !== "column") return undefined;
   const match = findColumn(syntax, [scope.input]);
   return match?.index === syntax.name.length - 1 ? match.columns[0] : undefined;

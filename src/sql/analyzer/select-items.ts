@@ -44,8 +44,9 @@ export async function bindSelectList(list: readonly ExpressionSyntax[], around: 
     if (call.kind === "call" && functionKind(call.name) === "generator" && !scope.environment.context.udf(call.name)) {
       const generator = await bindGenerator(call, scope, { columns: names });
       generators.push({ ...generator, at });
-      for (const { name, expression } of generator.columns)
+      for (const { name, expression } of generator.columns) {
         items.push({ ...itemOf(name, expression, at), generated: true });
+      }
     } else {
       const item = await bindItem(syntax, scope);
       if (names && names.length !== 1) {

@@ -50,10 +50,7 @@ export async function analyzeSelect(
       ? await bindOrdering(sorting, list.items, { ...scope, namespaces: [selected, input, ...inputsBehind(input)] })
       : [],
   };
-  const source = exposing(
-    input,
-    block.ordering.map(({ expression }) => expression),
-  );
+  const source = exposing(input, block.ordering);
   const isGrouped =
     !!syntax.groupBy || !!syntax.having || expressionsOf(block).some((expression) => traitsOf(expression).aggregate);
   const [relation, lifted] = isGrouped ? grouped(source, grouping, block, syntax) : [source, block];
@@ -106,8 +103,9 @@ async function bindQualify(
     ? scopeAfterGrouping(items, grouping, scope)
     : { ...scope, namespaces: [scope.input, { columns: items }] };
   const condition = await bindCondition(syntax.qualify, names, "QUALIFY", bindExpression);
-  if ([condition, ...items.map(({ expression }) => expression)].some((expression) => traitsOf(expression).window))
+  if ([condition, ...items.map(({ expression }) => expression)].some((expression) => traitsOf(expression).window)) {
     return condition;
+  }
   throw sqlError(
     "QUALIFY_REQUIRES_WINDOW_FUNCTION",
     "QUALIFY needs a window function: use WHERE or HAVING",
@@ -160,8 +158,9 @@ function finish(input: Relation, block: Block, isDistinct: boolean): Relation {
 
   const columns = outputBindings(items, lowered, steps.relation);
   const keys = ordering.map((key, index) => ({ ...key, expression: required(lowered[items.length + index]) }));
-  if (isDistinct)
+  if (isDistinct) {
     for (const { expression, at } of items) located(at, () => requireOrderable("DISTINCT", expression.type));
+  }
   return ordered(steps.relation, columns, keys, isDistinct);
 }
 
@@ -191,12 +190,13 @@ function ordered(input: Relation, columns: readonly Binding[], ordering: Orderin
     const key = overOutputs(expression);
     for (const [id, attribute] of freeAttributes(key)) {
       if (selected.has(id) || !input.output.some((column) => column.id === id)) continue;
-      if (isDistinct)
+      if (isDistinct) {
         throw sqlError(
           "UNRESOLVED_COLUMN",
           `With DISTINCT, ORDER BY can use only what is selected, and ${quoteName(attribute.name)} is not`,
           at,
         );
+      }
       extra.set(id, attribute);
     }
     return { expression: key, descending, nullsFirst };

@@ -26,11 +26,8 @@ export async function analyzeSetOperation(syntax: SetOperationSyntax, environmen
   }
   const types = columns.map((_, index) => columnType(word, index, relations));
   if (operator !== "union" || !all) for (const type of types) requireOrderable(word, type);
-  const combined = setOperation(
-    operator,
-    all,
-    relations.map((relation) => withTypes(relation, types)),
-  );
+  const converted = relations.map((relation) => withTypes(relation, types));
+  const combined = setOperation(operator, all, converted);
   const output = combined.output.map((attribute, index) => ({ ...attribute, type: required(types[index]) }));
   const origins = new Set<number>();
   return {

@@ -24,20 +24,15 @@ export async function analyzeSort(syntax: SortSyntax, environment: Environment):
   }
   const input = await analyzeNode(syntax.input, environment);
   const ordering = await bindOrdering(syntax, visibleColumns(input), scopeWithUnselected(environment, input));
-  const steps = new RowSteps(
-    exposing(
-      input,
-      ordering.map(({ expression }) => expression),
-    ),
-    [],
-  );
+  const steps = new RowSteps(exposing(input, ordering), []);
   const keys = ordering.flatMap(({ at, ...key }) => {
-    if (traitsOf(key.expression).aggregate)
+    if (traitsOf(key.expression).aggregate) {
       throw sqlError(
         "MISPLACED_AGGREGATE",
         "This ORDER BY cannot use an aggregate function: select it, and sort by its alias",
         at,
       );
+    }
     return steps.lower([key.expression]).map((expression) => ({ ...key, expression }));
   });
   return withRelation(input, sort(steps.relation, keys));
@@ -50,8 +45,9 @@ export async function bindOrdering(
 ): Promise<Ordering> {
   await bindAll(syntax.distributeBy ?? [], scope);
   const [only, second] = syntax.keys;
-  if (only && !second && meansAll(only, scope))
+  if (only && !second && meansAll(only, scope)) {
     return columns.map(({ value }) => ({ ...sortKeyOf(only, value), at: only.expression.at }));
+  }
   return inTurn(syntax.keys, async (key) => {
     const value =
       atOrdinal(key.expression, columns, "ORDER BY")?.value ?? (await bindExpression(key.expression, scope));

@@ -44,12 +44,7 @@ function expandStar(star: StarSyntax, scope: Scope): ExpressionSyntax[] {
 function starColumns({ qualifier, source }: StarSyntax, scope: Scope): readonly Column<Expression>[] {
   const { input } = scope;
   if (source) {
-    const [found, other] = occurrences(input, source, (node) =>
-      descendants(
-        input,
-        node.columns.filter(({ hidden }) => !hidden),
-      ),
-    );
+    const [found, other] = occurrences(input, source, (node) => descendants(input, visibleColumns(node)));
     if (found && !other) return found;
     throw malformed(
       "CANNOT_RESOLVE_STAR_EXPAND",

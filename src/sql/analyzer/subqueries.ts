@@ -18,8 +18,9 @@ export async function bindSubquery(syntax: SubquerySyntax, scope: Scope): Promis
     await analyzeNode(syntax.query, { ...environment, outer: [input, ...environment.outer] }),
   );
   environment.analysis.labels.set(syntax, [...outerAttributes(query).values()].map(({ name }) => name).join(", "));
-  if (syntax.form === "exists")
+  if (syntax.form === "exists") {
     return { kind: "subquery", form: "exists", query, inputs, type: BOOLEAN, nullable: false };
+  }
   const expected = syntax.form === "in" ? inputs.length : 1;
   if (query.output.length !== expected) {
     const message = `The subquery must give ${expected === 1 ? "one column" : `${expected} columns`}, but it gives ${query.output.length}`;

@@ -1,18 +1,14 @@
 import { malformed, required, VarveError } from "../../core/errors.js";
 import { foldName, quoteName, sameName } from "../../core/names.js";
-import type { Expression } from "../../plan/expression.js";
-import { attributeLike, newAttribute } from "../../plan/expressions.js";
+import { attributeLike } from "../../plan/expressions.js";
 import type { Relation } from "../../plan/relation.js";
-import { renamed, rows } from "../../plan/relations.js";
-import { unify } from "../../plan/typing/coercion.js";
-import type { AsOf, ViewDefinition } from "../context.js";
-import { sqlError } from "../syntax/position.js";
-import type { TableSyntax, ValuesSyntax } from "../syntax/query.js";
+import { renamed } from "../../plan/relations.js";
+import type { AnalysisContext, AsOf, ViewDefinition } from "../context.js";
+import type { TableSyntax } from "../syntax/query.js";
 import { asOfValue } from "./constants.js";
-import { bindPlain } from "./expressions.js";
-import { type Analyzed, analyzedOf, dottedName, visibleColumns, visibleRelation } from "./namespace.js";
+import { type Analyzed, analyzedOf, columnOf, dottedName, visibleColumns, visibleRelation } from "./namespace.js";
 import { analyzeNode, named } from "./queries.js";
-import { type Environment, inTurn, scopeOver } from "./scope.js";
+import type { Environment } from "./scope.js";
 import { CATALOG } from "./session-values.js";
 
 const MAX_VIEW_DEPTH = 100;
@@ -23,10 +19,14 @@ export async function analyzeTable(syntax: TableSyntax, environment: Environment
   if (common && syntax.asOf) throw malformed("UNSUPPORTED", "Time travel is not supported on a query defined by WITH");
   const asOf = syntax.asOf && (await asOfValue(syntax.asOf, environment));
   const relation = withFreshAttributes(visibleRelation(common ?? (await storedTable(name, asOf, environment))));
-  const qualifier = common
-    ? name
-    : [CATALOG, environment.context.currentSchema ?? "default"].slice(0, Math.max(0, 3 - name.length)).concat(name);
-  return { relation, columns: analyzedOf(relation).columns.map((column) => ({ ...column, qualifier })) };
+  const qualifier = common ? name : fullName(name, environment.context);
+  return { relation, columns: relation.output.map((attribute) => columnOf(attribute, qualifier)) };
+}
+
+/** With the catalog and the schema, where they were left out. */
+function fullName(name: readonly string[], { currentSchema = "default" }: AnalysisContext): string[] {
+  const missing = Math.max(0, 3 - name.length);
+  return [...[CATALOG, currentSchema].slice(0, missing), ...name];
 }
 
 /** Each mention of a table has attributes of its own, so that it can be joined to itself. */
@@ -104,47 +104,4 @@ export function analyzeRelation(relation: Relation, { analysis }: Environment): 
   const isTaken = relation.output.some(({ id }) => usedAttributes.has(id));
   for (const { id } of relation.output) usedAttributes.add(id);
   return analyzedOf(isTaken ? withFreshAttributes(relation) : relation);
-}
-
-export async function analyzeValues(syntax: ValuesSyntax, environment: Environment): Promise<Analyzed> {
-  const scope = scopeOver(environment);
-  const width = syntax.rows[0]?.length ?? 0;
-  const given = await inTurn(syntax.rows, (row, index) => {
-    if (row.length === width) return inTurn(row, (cell) => bindPlain(cell, scope, "VALUES"));
-    const message = `Row ${index + 1} of VALUES has ${row.length} values, but the first row has ${width}`;
-    throw sqlError("INVALID_INLINE_TABLE", message, row[0]?.at);
-  });
-  const columns = Array.from({ length: width }, (_, index) =>
-    unifyWithoutText(
-      `Column ${index + 1} of VALUES`,
-      given.map((row) => required(row[index])),
-    ),
-  );
-  const output = columns.map(({ type, args }, index) =>
-    newAttribute(
-      `col${index + 1}`,
-      type,
-      args.some((cell) => cell.nullable),
-    ),
-  );
-  const cells = given.map((_, index) => columns.map(({ args }) => required(args[index])));
-  if (!cells.every(areLiterals)) return analyzedOf({ kind: "values", rows: cells, output });
-  return analyzedOf(
-    rows(
-      output,
-      cells.map((row) => row.map(({ value }) => value)),
-    ),
-  );
-}
-
-function areLiterals(row: Expression[]): row is Extract<Expression, { kind: "literal" }>[] {
-  return row.every((cell) => cell.kind === "literal");
-}
-
-/** Where Spark widens types, but does not read a string as another type. */
-export function unifyWithoutText(what: string, values: readonly Expression[]): ReturnType<typeof unify> {
-  const kinds = new Set(values.map(({ type }) => type.kind));
-  kinds.delete("void");
-  if (kinds.size === 1 || !kinds.has("string")) return unify(what, values);
-  throw malformed("DATATYPE_MISMATCH", `${what} mixes ${[...kinds].join(" and ")}: cast the values to one type`);
 }

@@ -76,8 +76,9 @@ export function checkExpressionExtent(node: Expression): void {
 
 export function checkRelationExtent(node: Relation): void {
   const { depth, expressions, relations } = extentOf(node);
-  if (depth > MAX_PLAN_DEPTH || relations > MAX_PLAN_NODES || expressions > MAX_EXPRESSION_NODES)
+  if (depth > MAX_PLAN_DEPTH || relations > MAX_PLAN_NODES || expressions > MAX_EXPRESSION_NODES) {
     throw tooComplex("query");
+  }
 }
 
 export function forbidWindows(node: Expression, place: string): void {

@@ -17,9 +17,9 @@ export function scopeWithUnselected(environment: Environment, input: Analyzed): 
   return { ...scopeOver(environment, input), namespaces: [input, ...inputsBehind(input)] };
 }
 
-/** The input's relation, widened to give the unselected columns that the expressions use. */
-export function exposing(input: Analyzed, expressions: readonly Expression[]): Relation {
-  const used = new Map(expressions.flatMap((expression) => [...freeAttributes(expression)]));
+/** The input's relation, widened to give the unselected columns that a condition or sort keys use. */
+export function exposing(input: Analyzed, users: readonly { readonly expression: Expression }[]): Relation {
+  const used = new Map(users.flatMap(({ expression }) => [...freeAttributes(expression)]));
   if (used.size === 0) return input.relation;
   const steps = [input, ...inputsBehind(input)];
   const unselected = [...used.values()].filter(({ id }) => steps.findIndex((step) => lookUp(step, id).length > 0) > 0);

@@ -15,8 +15,9 @@ import { forbidWindows } from "./traits.js";
 export function namedWindows({ windows = [] }: SelectSyntax): Scope["windows"] {
   const named = new Map<string, WindowSyntax>();
   for (const { name, window } of windows) {
-    if (named.has(foldName(name)))
+    if (named.has(foldName(name))) {
       throw sqlError("INVALID_SQL_SYNTAX", `The window ${name} is defined twice`, window.at);
+    }
     named.set(foldName(name), window);
   }
   return named;
@@ -44,8 +45,9 @@ function withBases(over: WindowSyntax, named: Scope["windows"]): WindowSyntax {
   let window = over;
   for (let steps = 0; window.base !== undefined; steps++) {
     const base = steps < named.size ? named.get(foldName(window.base)) : undefined;
-    if (!base)
+    if (!base) {
       throw malformed("MISSING_WINDOW_SPECIFICATION", `The window ${window.base} is not defined in a WINDOW clause`);
+    }
     if (
       window.partitionBy.length > 0 ||
       (window.orderBy.length > 0 && base.orderBy.length > 0) ||

@@ -80,13 +80,11 @@ function addColumns(cursor: Cursor): AlterTableAction {
 
 function alterColumn(cursor: Cursor): AlterTableAction {
   let action: AlterColumn = { kind: "alter-column", path: columnPath(cursor) };
-  let change = columnChange(cursor) ?? cursor.fail("TYPE, COMMENT, SET NOT NULL, DROP NOT NULL, FIRST or AFTER");
-  for (;;) {
+  const first = columnChange(cursor) ?? cursor.fail("TYPE, COMMENT, SET NOT NULL, DROP NOT NULL, FIRST or AFTER");
+  for (let change: typeof first | undefined = first; change; change = columnChange(cursor)) {
     action = { ...action, ...change };
-    const next = columnChange(cursor);
-    if (!next) return action;
-    change = next;
   }
+  return action;
 }
 
 function columnChange(cursor: Cursor): Partial<AlterColumn> | undefined {

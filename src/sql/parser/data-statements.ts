@@ -1,12 +1,13 @@
+import { required } from "../../core/errors.js";
 import { type Position, sqlError, unsupportedAt } from "../syntax/position.js";
-import type { QuerySyntax, WithSyntax } from "../syntax/query.js";
+import type { WithSyntax } from "../syntax/query.js";
 import type { Assignment, DataStatement, MergeClause } from "../syntax/statement.js";
 import { optionalAlias } from "./aliases.js";
 import { partitionSpec, writtenExpression } from "./clauses.js";
 import type { Cursor } from "./cursor.js";
 import { tableName, tableReference } from "./from.js";
 import { columnName } from "./primaries.js";
-import { query, startsSubquery } from "./queries.js";
+import { query, startsSubquery, within } from "./queries.js";
 
 type CommonTables = WithSyntax["definitions"];
 
@@ -16,10 +17,6 @@ const MATCHES = {
   "NOT MATCHED BY TARGET": "not-matched",
   "NOT MATCHED": "not-matched",
 } as const;
-
-export function within(definitions: CommonTables, input: QuerySyntax): QuerySyntax {
-  return definitions.length === 0 ? input : { kind: "with", definitions, input, at: definitions[0]?.at };
-}
 
 export function dataStatement(cursor: Cursor, commonTables: CommonTables): DataStatement | undefined {
   const word = cursor.acceptAny("INSERT", "UPDATE", "DELETE", "MERGE");
@@ -93,5 +90,5 @@ function insertedValues(cursor: Cursor, at: Position): Assignment[] {
     const message = `INSERT names ${columns.length} columns but gives ${values.length} values`;
     throw sqlError("INSERT_COLUMN_ARITY_MISMATCH", message, at);
   }
-  return values.flatMap((value, index) => columns.slice(index, index + 1).map((column) => ({ column, value })));
+  return columns.map((column, index) => ({ column, value: required(values[index]) }));
 }

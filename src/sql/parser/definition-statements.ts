@@ -75,7 +75,11 @@ export function drop(cursor: Cursor): DefinitionStatement {
   if (!what) refuseStatement(cursor, "DROP", "TABLE, VIEW or SCHEMA");
   const ifExists = cursor.accept("IF EXISTS");
   const name = tableName(cursor);
-  if (what === "TABLE") return { kind: "drop-table", table: name, ifExists, purge: cursor.accept("PURGE") };
+  if (what === "TABLE") {
+    // There is no trash for PURGE to pass by.
+    cursor.accept("PURGE");
+    return { kind: "drop-table", table: name, ifExists };
+  }
   if (what === "VIEW") return { kind: "drop-view", name, ifExists };
   return { kind: "drop-schema", name, ifExists, cascade: cursor.acceptAny("CASCADE", "RESTRICT") === "CASCADE" };
 }

@@ -61,12 +61,8 @@ function predicate(cursor: Cursor): ExpressionSyntax {
   const word = cursor.acceptAny(...NEGATABLE);
   if (!word) return input;
   if (word === "LIKE" || word === "ILIKE") return like(cursor, word, input, negated, at);
-  const test =
-    word === "IN"
-      ? membership(cursor, input, at)
-      : word === "BETWEEN"
-        ? between(cursor, input, at)
-        : callSyntax("rlike", [input, valueExpression(cursor)], at);
+  const read = word === "IN" ? membership : word === "BETWEEN" ? between : regularExpression;
+  const test = read(cursor, input, at);
   return negated ? negate(test, at) : test;
 }
 
@@ -90,6 +86,10 @@ function between(cursor: Cursor, input: ExpressionSyntax, at: Position): Express
   return callSyntax("between", [input, low, valueExpression(cursor)], at);
 }
 
+function regularExpression(cursor: Cursor, input: ExpressionSyntax, at: Position): ExpressionSyntax {
+  return callSyntax("rlike", [input, valueExpression(cursor)], at);
+}
+
 function membership(cursor: Cursor, input: ExpressionSyntax, at: Position): ExpressionSyntax {
   if (!startsSubquery(cursor)) return { kind: "in", input, list: cursor.parenthesizedList(expression), at };
   return { kind: "subquery", form: "in", inputs: rowItems(input), query: cursor.parenthesized(query), at };
@@ -102,12 +102,8 @@ function like(cursor: Cursor, word: string, input: ExpressionSyntax, negated: bo
   };
   const quantifier = cursor.is("(", 1) ? cursor.acceptAny("ANY", "SOME", "ALL") : undefined;
   if (quantifier) {
-    const patterns = cursor.parenthesizedList(expression);
-    return callSyntax(
-      quantifier === "ALL" ? "and" : "or",
-      patterns.map((pattern) => test(pattern)),
-      at,
-    );
+    const tests = cursor.parenthesizedList(expression).map((pattern) => test(pattern));
+    return callSyntax(quantifier === "ALL" ? "and" : "or", tests, at);
   }
   const pattern = valueExpression(cursor);
   return cursor.accept("ESCAPE") ? test(pattern, typedSyntax(stringLiteral(cursor.string()), at)) : test(pattern);

@@ -25,10 +25,12 @@ import { type Position, sqlError } from "../syntax/position.js";
 import type { Cursor } from "./cursor.js";
 import { intervalLiteral, startsInterval } from "./intervals.js";
 
+/** With any leading zeros. Reading a longer text as a bigint would only waste time. */
+const MAX_INTEGER_LENGTH = 60;
 const SIZED_INTEGERS = new Map([
-  ["Y", { type: TINYINT, bits: 8 }],
-  ["S", { type: SMALLINT, bits: 16 }],
-  ["L", { type: BIGINT, bits: 64 }],
+  ["Y", TINYINT],
+  ["S", SMALLINT],
+  ["L", BIGINT],
 ]);
 const TEMPORAL_TYPES = new Map([
   ["DATE", DATE],
@@ -74,19 +76,18 @@ function typedNumber(digits: string, suffix: string): Literal | undefined {
   if (suffix === "F") return finite(Math.fround(Number(digits)), FLOAT);
   if (suffix === "D" || (suffix === "" && digits.includes("E"))) return finite(Number(digits), DOUBLE);
   const sized = SIZED_INTEGERS.get(suffix);
-  if (sized) return integer(digits, sized.type, sized.bits);
+  if (sized) return integer(digits, sized);
   if (suffix === "BD") return decimal(digits);
-  return integer(digits, INT, 32) ?? integer(digits, BIGINT, 64) ?? decimal(digits);
+  return integer(digits, INT) ?? integer(digits, BIGINT) ?? decimal(digits);
 }
 
 function finite(value: number, type: SimpleType): Literal | undefined {
   return Number.isFinite(value) ? literal(value, type) : undefined;
 }
 
-function integer(digits: string, type: SimpleType, bits: number): Literal | undefined {
-  if (!/^-?\d{1,60}$/.test(digits)) return undefined;
-  const value = BigInt(digits);
-  return BigInt.asIntN(bits, value) === value ? literal(bits === 64 ? value : Number(value), type) : undefined;
+function integer(digits: string, type: SimpleType): Literal | undefined {
+  const value = digits.length <= MAX_INTEGER_LENGTH ? valueFromText(digits, type) : undefined;
+  return value === undefined ? undefined : literal(value, type);
 }
 
 function decimal(digits: string): Literal | undefined {

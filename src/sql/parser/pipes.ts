@@ -9,6 +9,8 @@ import { extension, sampled } from "./from.js";
 import { columnName } from "./primaries.js";
 import { limited, ordered, queryPrimary, setChain, windowClause } from "./queries.js";
 
+const SET_WORDS = ["UNION", "INTERSECT", "EXCEPT", "MINUS"] as const;
+
 /** What follows `|>`. */
 export function pipeStep(cursor: Cursor, input: QuerySyntax): QuerySyntax {
   const { at } = cursor;
@@ -36,11 +38,10 @@ export function pipeStep(cursor: Cursor, input: QuerySyntax): QuerySyntax {
 }
 
 function ordinaryClause(cursor: Cursor, input: QuerySyntax): QuerySyntax {
+  if (SET_WORDS.some((word) => cursor.is(word))) return setChain(cursor, SET_WORDS, queryPrimary, input);
   const step = cursor.is("TABLESAMPLE")
     ? sampled(cursor, input)
-    : ["UNION", "INTERSECT", "EXCEPT", "MINUS"].includes(cursor.peek().key)
-      ? setChain(cursor, ["UNION", "INTERSECT", "EXCEPT", "MINUS"], queryPrimary, input)
-      : (extension(cursor, input) ?? limited(cursor, ordered(cursor, input)));
+    : (extension(cursor, input) ?? limited(cursor, ordered(cursor, input)));
   return step === input ? cursor.fail("a step such as SELECT, WHERE, AGGREGATE or JOIN") : step;
 }
 

@@ -28,10 +28,11 @@ export function startsQuery(cursor: Cursor): boolean {
 }
 
 export function query(cursor: Cursor): QuerySyntax {
-  const { at } = cursor;
-  const definitions = commonTables(cursor);
-  const input = queryBody(cursor);
-  return definitions.length === 0 ? input : { kind: "with", definitions, input, at };
+  return within(commonTables(cursor), queryBody(cursor));
+}
+
+export function within(definitions: WithSyntax["definitions"], input: QuerySyntax): QuerySyntax {
+  return definitions.length === 0 ? input : { kind: "with", definitions, input, at: definitions[0]?.at };
 }
 
 export function commonTables(cursor: Cursor): WithSyntax["definitions"] {
@@ -131,8 +132,9 @@ function groupByClause(cursor: Cursor): SelectSyntax["groupBy"] {
   const entries = cursor.list(grouping);
   const plainKeys = (): ExpressionSyntax[] =>
     entries.map((entry) => ("groups" in entry || "sets" in entry ? cursor.fail("plain keys") : entry));
-  if (cursor.accept("GROUPING SETS"))
+  if (cursor.accept("GROUPING SETS")) {
     return [{ kind: "grouping-sets", keys: plainKeys(), sets: groupingSets(cursor), at }];
+  }
   const suffix = cursor.acceptAny("WITH ROLLUP", "WITH CUBE");
   if (!suffix) return entries;
   const groups = plainKeys().map((key) => [key]);

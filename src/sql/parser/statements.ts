@@ -2,10 +2,10 @@ import { unsupportedAt } from "../syntax/position.js";
 import type { Statement } from "../syntax/statement.js";
 import { alter } from "./alter-statements.js";
 import type { Cursor } from "./cursor.js";
-import { dataStatement, within } from "./data-statements.js";
+import { dataStatement } from "./data-statements.js";
 import { comment, create, drop, replaceTable, truncate } from "./definition-statements.js";
 import { describe, show } from "./inspection-statements.js";
-import { commonTables, queryBody, startsQuery } from "./queries.js";
+import { commonTables, queryBody, startsQuery, within } from "./queries.js";
 import { UTILITY_STATEMENTS } from "./utility-statements.js";
 
 /** Each reads what follows the statement's first word. */

@@ -62,10 +62,10 @@ function analyze(cursor: Cursor): MaintenanceStatement {
       : { schema: cursor.acceptAny("IN", "FROM") && cursor.dottedName("a schema name") };
   cursor.refuse("PARTITION");
   cursor.expect("COMPUTE STATISTICS");
-  const noScan = cursor.accept("NOSCAN");
+  cursor.accept("NOSCAN");
   const named = () => cursor.list(() => cursor.name("a column name"));
   const columns = cursor.accept("FOR ALL COLUMNS") ? "all" : cursor.after("FOR COLUMNS", named);
-  return { kind: "analyze", ...target, noScan, columns };
+  return { kind: "analyze", ...target, columns };
 }
 
 function use(cursor: Cursor): SessionStatement {

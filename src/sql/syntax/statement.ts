@@ -106,7 +106,7 @@ export type DefinitionStatement =
       readonly like?: Name;
     } & TableDefinition)
   | { readonly kind: "alter-table"; readonly table: Name; readonly action: AlterTableAction }
-  | { readonly kind: "drop-table"; readonly table: Name; readonly ifExists: boolean; readonly purge: boolean }
+  | { readonly kind: "drop-table"; readonly table: Name; readonly ifExists: boolean }
   | { readonly kind: "truncate"; readonly table: Name; readonly partition?: PartitionSpec }
   | {
       readonly kind: "create-view";
@@ -150,7 +150,6 @@ export type MaintenanceStatement =
       readonly kind: "analyze";
       readonly table?: Name;
       readonly schema?: Name;
-      readonly noScan: boolean;
       readonly columns?: readonly string[] | "all";
     };
 

@@ -46,7 +46,7 @@ export const STATEMENTS = [
   ["ALTER TABLE t DROP CONSTRAINT c", { action: { kind: "drop-constraint", name: "c" } }],
   ["ALTER TABLE t UNSET TBLPROPERTIES IF EXISTS ('a', b.c)", { action: { keys: ["a", "b.c"], ifExists: true } }],
   ["ALTER TABLE t RENAME TO s.u", { action: { kind: "rename", to: ["s", "u"] } }],
-  ["DROP TABLE t PURGE", { kind: "drop-table", purge: true }],
+  ["DROP TABLE t PURGE", { kind: "drop-table", table: ["t"] }],
   ["TRUNCATE TABLE t", { kind: "truncate" }],
   [
     "CREATE OR REPLACE GLOBAL TEMP VIEW v (a COMMENT 'c') AS SELECT ';' -- end",

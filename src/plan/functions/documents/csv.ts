@@ -7,7 +7,8 @@ export class CsvLine {
   private readonly quote: string;
   private readonly escaper: string;
   private readonly nullText: string;
-  private readonly trims: readonly boolean[];
+  private readonly trimsStart: boolean;
+  private readonly trimsEnd: boolean;
   private readonly quotesAll: boolean;
 
   /** By default white space is kept in reading, and dropped in writing. */
@@ -16,9 +17,8 @@ export class CsvLine {
     this.quote = (options.quote ?? '"') || "\0";
     this.escaper = (options.escape ?? "\\") || "\0";
     this.nullText = options.nullvalue ?? "";
-    this.trims = (["ignoreleadingwhitespace", "ignoretrailingwhitespace"] as const).map((name) =>
-      flagOf(options, name, use === "write"),
-    );
+    this.trimsStart = flagOf(options, "ignoreleadingwhitespace", use === "write");
+    this.trimsEnd = flagOf(options, "ignoretrailingwhitespace", use === "write");
     this.quotesAll = flagOf(options, "quoteall", false);
     if (this.separator === "" || this.quote.length > 1 || this.escaper.length > 1) {
       throw malformed(
@@ -31,8 +31,8 @@ export class CsvLine {
   read(line: string): (string | null)[] {
     const cells: (string | null)[] = [];
     for (let at = 0; at <= line.length; at += this.separator.length) {
-      while (this.trims[0] && line.charCodeAt(at) <= 32 && !line.startsWith(this.separator, at)) at++;
-      const [cell, end] = line[at] === this.quote ? this.quoted(line, at) : this.plain(line, at, at);
+      while (this.trimsStart && line.charCodeAt(at) <= 32 && !line.startsWith(this.separator, at)) at++;
+      const [cell, end] = line[at] === this.quote ? this.quoted(line, at) : this.plain(line, at);
       cells.push(cell === this.nullText || end === at ? null : cell);
       at = end;
     }
@@ -41,33 +41,29 @@ export class CsvLine {
 
   write(cells: readonly (string | null)[]): string {
     const { quote, escaper, separator } = this;
+    const escaped = (character: string): string =>
+      character === quote || character === escaper ? escaper + character : character;
     const written = (cell: string | null, index: number): string => {
       const text = cell === null ? this.nullText : this.trimmed(cell);
       const isComment = index === 0 && text.startsWith("#");
       const needsQuotes =
         cell === "" || isComment || [separator, quote, "\n", "\r"].some((special) => text.includes(special));
       if (!needsQuotes && !this.quotesAll) return text || (cell === null ? "" : quote + quote);
-      return (
-        quote +
-        [...text]
-          .map((character) => (character === quote || character === escaper ? escaper + character : character))
-          .join("") +
-        quote
-      );
+      return quote + [...text].map(escaped).join("") + quote;
     };
     return cells.map(written).join(separator);
   }
 
   private trimmed(text: string): string {
     let [start, end] = [0, text.length];
-    while (this.trims[0] && text.charCodeAt(start) <= 32) start++;
-    while (this.trims[1] && end > start && text.charCodeAt(end - 1) <= 32) end--;
+    while (this.trimsStart && text.charCodeAt(start) <= 32) start++;
+    while (this.trimsEnd && end > start && text.charCodeAt(end - 1) <= 32) end--;
     return text.slice(start, end);
   }
 
-  /** From `start` to the first separator at or after `from`. */
-  private plain(line: string, start: number, from: number): [string, number] {
-    const found = line.indexOf(this.separator, from);
+  /** From `start` to the next separator. */
+  private plain(line: string, start: number): [string, number] {
+    const found = line.indexOf(this.separator, start);
     const end = found < 0 ? line.length : found;
     return [this.trimmed(line.slice(start, end)), end];
   }
@@ -80,7 +76,7 @@ export class CsvLine {
       if (character === this.escaper && (next === this.quote || next === this.escaper)) cell += line[++at];
       else if (character !== this.quote) cell += character;
       else {
-        const [rest, end] = this.plain(line, at + 1, at + 1);
+        const [rest, end] = this.plain(line, at + 1);
         return [rest.trim() === "" ? cell : `${this.quote}${cell}${this.quote}${rest}`, end];
       }
     }

@@ -36,8 +36,9 @@ function textArgument(name: string, args: readonly Expression[], index: number):
 
 /** A type, or a list of columns. */
 function schemaFrom(text: string): DataType {
-  if (text.trimStart().startsWith("{"))
+  if (text.trimStart().startsWith("{")) {
     throw unsupported("A schema written as JSON, in place of DDL such as 'id int, name string',");
+  }
   const isType = /^\s*(?:(?:struct|array|map)\s*<|\w+\s*$)/i.test(text);
   return asNullable(isType ? parseType(text) : structOf(parseFields(text)));
 }

@@ -20,7 +20,7 @@ import {
 } from "../../../core/types.js";
 import { commonType } from "../../typing/common-type.js";
 import { valueFromText } from "../../typing/value-from-text.js";
-import { type Json, JsonNumber, JsonObject } from "./json.js";
+import { type Json, JsonObject } from "./json.js";
 
 function wholeNumberType(text: string, choices: readonly DataType[]): DataType {
   const digits = text.replace(/^[+-]?0*/, "").length;
@@ -41,20 +41,22 @@ function sortedStruct(entries: readonly (readonly [string, DataType])[]): DataTy
 function merged(left: DataType, right: DataType): DataType {
   if (left.kind === "void" || right.kind === "void") return left.kind === "void" ? right : left;
   if (left.kind === "array" && right.kind === "array") return arrayOf(merged(left.element, right.element));
-  if (left.kind === "struct" && right.kind === "struct")
+  if (left.kind === "struct" && right.kind === "struct") {
     return sortedStruct([...left.fields, ...right.fields].map(({ name, type }) => [name, type]));
-  return left.kind === right.kind || (isNumeric(left) && isNumeric(right))
-    ? (commonType([left, right]) ?? STRING)
-    : STRING;
+  }
+  const areAlike = left.kind === right.kind || (isNumeric(left) && isNumeric(right));
+  return (areAlike && commonType([left, right])) || STRING;
 }
 
 function inferred(json: Json, allText: boolean): DataType {
   if (json === null || json === "") return VOID;
   if (Array.isArray(json)) return arrayOf(json.map((item) => inferred(item, allText)).reduce(merged, VOID));
-  if (json instanceof JsonObject)
+  if (json instanceof JsonObject) {
     return sortedStruct(json.entries.map(([name, value]) => [name, inferred(value, allText)]));
+  }
   if (allText || typeof json === "string") return STRING;
-  return json instanceof JsonNumber ? (json.isWhole ? wholeNumberType(json.text, [BIGINT]) : DOUBLE) : BOOLEAN;
+  if (typeof json === "boolean") return BOOLEAN;
+  return json.isWhole ? wholeNumberType(json.text, [BIGINT]) : DOUBLE;
 }
 
 /** A struct with no fields is left out, and a type that nothing tells of is a string. */

@@ -57,8 +57,9 @@ class Reader {
   /** Passes over white space. */
   private next(): string | undefined {
     let character = this.text[this.at];
-    while (character === " " || character === "\n" || character === "\t" || character === "\r")
+    while (character === " " || character === "\n" || character === "\t" || character === "\r") {
       character = this.text[++this.at];
+    }
     return character;
   }
 

@@ -25,8 +25,9 @@ export type Options = Readonly<Partial<Record<OptionName, string>>>;
 
 function entriesOf(name: string, map: Expression): (Value | undefined)[] {
   if (map.kind === "literal" && map.type.kind === "map") return ((map.value ?? []) as Value[][]).flat();
-  if (map.kind === "call" && map.name === "map")
+  if (map.kind === "call" && map.name === "map") {
     return map.args.map((arg) => (arg.kind === "literal" ? arg.value : undefined));
+  }
   throw typeMismatch(`The options of ${name} must be a map of literals, such as map('mode', 'FAILFAST')`);
 }
 
@@ -36,8 +37,9 @@ export function optionsOf(name: string, map: Expression | undefined): Options {
   const options: Record<string, string> = {};
   for (let index = 0; index < items.length; index += 2) {
     const [key, value] = items.slice(index, index + 2);
-    if (typeof key !== "string" || typeof value !== "string")
+    if (typeof key !== "string" || typeof value !== "string") {
       throw typeMismatch(`The options of ${name} must be string literals`);
+    }
     if (!known.includes(key.toLowerCase())) throw unsupported(`The option ${key} of ${name}`);
     options[key.toLowerCase()] = value;
   }
