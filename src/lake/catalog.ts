@@ -38,6 +38,11 @@ export class Catalog {
     return joinLocation(this.lake, "_varve", ...segments);
   }
 
+  /** Whether it holds the lake, or lies among Varve's own records. A disk may not tell `_VARVE` from `_varve`. */
+  isReserved(location: Location): boolean {
+    return isInside(location, this.lake) || isInside(this.ownLocation().toLowerCase(), location.toLowerCase());
+  }
+
   record<T>(...segments: string[]): LakeRecord<T> {
     return new LakeRecord(this.store, this.ownLocation(...segments), this.runtime);
   }
@@ -54,8 +59,11 @@ export class Catalog {
   /** The table at a path, which is relative to the lake unless it is absolute. */
   at(path: string, name?: string): StoredTable {
     const location = parseLocation(path, this.lake);
-    if (isInside(location, this.lake) || isInside(this.ownLocation(), location)) {
+    if (this.isReserved(location)) {
       throw forbidden("INVALID_LOCATION", `${location} cannot hold a table: it holds the lake, or Varve's own records`);
+    }
+    if (location.split("/").includes("_delta_log")) {
+      throw forbidden("INVALID_LOCATION", `${location} cannot hold a table: it is part of another table's log`);
     }
     return this.open(name ?? `delta.\`${location}\``, location);
   }
@@ -74,12 +82,7 @@ export class Catalog {
 
   /** A registered table only loses its name. False when there is no such table. */
   async drop(parts: readonly string[], currentSchema?: string): Promise<boolean> {
-    // A table too damaged to read must still be found.
-    const isThere = (table: StoredTable): Promise<unknown> =>
-      table.log
-        .latest()
-        .catch((error) => (error instanceof VarveError && error.kind === "refused") || Promise.reject(error));
-    const { table, isExternal } = await this.search(parts, currentSchema, isThere);
+    const { table, isExternal } = await this.search(parts, currentSchema, hasLog);
     if (!isExternal) return dropTable(table);
     if (pathIn(parts)) throw forbidden("INVALID_LOCATION", "A table that is named by its path cannot be dropped");
     await this.registration(qualify(parts, currentSchema)).update(() => undefined);
@@ -116,6 +119,7 @@ export class Catalog {
     await Promise.all([...this.folders.values()].map((folder) => folder.log.settle()));
   }
 
+  /** Tries the usual folder, then a registered one, then other spellings, until `look` finds something. */
   private async search<S>(
     parts: readonly string[],
     currentSchema: string | undefined,
@@ -135,7 +139,8 @@ export class Catalog {
     const registered = await this.registration(qualified).read();
     if (registered) return lookAt(this.open(name, registered.location), true);
     for (const location of await this.otherSpellings(qualified)) {
-      const found = location === usual.table.location ? usual : await lookAt(this.open(name, location), false);
+      if (location === usual.table.location) continue;
+      const found = await lookAt(this.open(name, location), false);
       if (found.snapshot) return found;
     }
     return usual;
@@ -163,6 +168,16 @@ export class Catalog {
     }
     this.folders.set(location, folder);
     return { ...folder, name };
+  }
+}
+
+/** True also for a table that is too damaged to read. */
+async function hasLog({ log }: StoredTable): Promise<true | undefined> {
+  try {
+    return (await log.latest()) && true;
+  } catch (error) {
+    if (error instanceof VarveError && error.kind === "refused") return true;
+    throw error;
   }
 }
 

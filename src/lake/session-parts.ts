@@ -60,7 +60,12 @@ export function udfRegistry({ services }: Session): UdfRegistry {
 export function sessionSettings({ settings }: Session): SessionSettings {
   return {
     get: (key) => settings.get(key),
-    set: (key, value) => settings.set(checkText(key, "A setting's name"), String(value)),
+    set(key, value) {
+      if (!["string", "number", "boolean"].includes(typeof value)) {
+        throw badArgument("A setting's value", "text, a number, true or false", value);
+      }
+      settings.set(checkText(key, "A setting's name"), String(value));
+    },
     unset: (key) => settings.reset(checkText(key, "A setting's name")),
   };
 }
@@ -82,7 +87,8 @@ export function sessionCatalog(session: Session): SessionCatalog {
       if (foldName(parts.at(-2) ?? "") === GLOBAL_SCHEMA) return false;
       const { snapshot, isExternal } = await session.find(parts);
       if (snapshot || isExternal) return snapshot !== undefined;
-      return !!(await viewRecord(session.services.catalog, qualify(parts, session.currentSchema)).read());
+      const view = await viewRecord(session.services.catalog, qualify(parts, session.currentSchema)).read();
+      return view !== undefined;
     },
     dropTempView: (name) => session.dropView(checkText(name, "A view's name")),
     dropGlobalTempView: (name) => session.dropView(checkText(name, "A view's name"), { global: true }),

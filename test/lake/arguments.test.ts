@@ -45,3 +45,7 @@ test.each([
 test("openLake refuses options in place of the location", async () => {
   await expect(openLake({ threads: 1 })).rejects.toMatchObject({ details: { option: "location" } });
 });
+
+test("a setting takes no missing value", () => {
+  expect(() => held.lake.conf.set("a", undefined)).toThrow(/setting's value/);
+});

@@ -94,7 +94,7 @@ test("a table elsewhere is registered, and a drop takes only its name", async ()
       code: "TABLE_DEFINITION_MISMATCH",
     });
   }
-  for (const location of [".", "_varve/x", "../outside"]) {
+  for (const location of [".", "_varve/x", "_VARVE/x", "some/deep/place/_delta_log/x", "../outside"]) {
     await expect(lake.createTable("ext.third", { location, schema: "id int" })).rejects.toMatchObject({
       kind: "forbidden",
     });

@@ -2,7 +2,7 @@
 import { realpath } from "node:fs/promises";
 import { conflict, forbidden, refused, VarveError } from "../../core/errors.js";
 import { isDataName } from "../../formats/data-files.js";
-import { isInside, isS3, joinLocation, nameOf, parentOf } from "../../storage/location.js";
+import { isS3, joinLocation, nameOf, parentOf } from "../../storage/location.js";
 import type { Location, ObjectStore } from "../../storage/object-store.js";
 import type { Services } from "../services.js";
 
@@ -14,8 +14,8 @@ const MOST_NAME_BYTES = 255;
 
 /** The files in the folder, by their paths below it. It must have nothing to do with any table. */
 export async function inspectFolder(folder: Location, { storage, catalog }: Services): Promise<string[]> {
-  const { store, lake } = storage;
-  if (isInside(folder, lake) || isInside(catalog.ownLocation().toLowerCase(), folder.toLowerCase())) {
+  const { store } = storage;
+  if (catalog.isReserved(folder)) {
     throw forbidden("INVALID_LOCATION", `${folder} cannot take files: it holds the lake, or Varve's own records`);
   }
   if (await store.head(folder)) throw conflict("PATH_ALREADY_EXISTS", `${folder} is a file, where a folder is needed`);
