@@ -10,6 +10,7 @@ export type { GroupedData } from "./dataframe/grouped-data.js";
 export type { DataFrameReader } from "./dataframe/io/reader.js";
 export type { DataFrameWriter } from "./dataframe/io/writer.js";
 export { batchUdf, type UserDefinedFunction, udf } from "./dataframe/udf.js";
+export type { EngineName } from "./engine/engine.js";
 export type { ReadOptions } from "./formats/read-options.js";
 export type { ConvertTableOptions } from "./lake/convert.js";
 export { type CreateTableOptions, type Lake, openLake } from "./lake/lake.js";
@@ -25,12 +26,21 @@ export type { MergeOptions } from "./merge/merge-options.js";
 export type { UpsertOptions } from "./merge/upsert.js";
 export type { Scd2Metrics, Scd2Options } from "./scd2/options.js";
 export type { ValidateOptions, Validation, Violation } from "./scd2/validate.js";
+export type { S3Options } from "./storage/s3/options.js";
 export type { Alteration } from "./table/alter/alteration.js";
 export type { DeleteOptions } from "./table/delete.js";
 export type { TableDescription } from "./table/describe.js";
-export type { OptimizeOptions } from "./table/maintenance/optimize.js";
+export type { OptimizeMetrics, OptimizeOptions } from "./table/maintenance/optimize.js";
+export type { RestoreMetrics } from "./table/maintenance/restore.js";
 export type { VacuumOptions, VacuumResult } from "./table/maintenance/vacuum.js";
 export type { OverwriteOptions } from "./table/overwrite.js";
-export type { RowsOptions, TimeTravel } from "./table/select-rows.js";
+export type { Instant, RowsOptions, TimeTravel } from "./table/select-rows.js";
 export type { UpdateOptions } from "./table/update.js";
-export type { ColumnDefinition, LoadOptions, RunOptions, WriteOptions, WriteResult } from "./table/write/options.js";
+export type {
+  ColumnDefinition,
+  LoadOptions,
+  RunOptions,
+  SqlExpression,
+  WriteOptions,
+  WriteResult,
+} from "./table/write/options.js";

@@ -19,7 +19,7 @@ export interface TableSummary {
   readonly error?: string;
 }
 
-/** @internal Sorted by name. */
+/** Sorted by name. */
 export async function listTables(catalog: Catalog): Promise<TableSummary[]> {
   const summaries = await mapConcurrently(await catalog.candidates(), OPENED_AT_ONCE, (name) =>
     summaryOf(catalog, name),
@@ -27,14 +27,14 @@ export async function listTables(catalog: Catalog): Promise<TableSummary[]> {
   return summaries.filter((summary) => summary !== undefined);
 }
 
-/** @internal Sorted. */
+/** Sorted. */
 export async function tableNames(catalog: Catalog, schema: string): Promise<string[]> {
   const candidates = await catalog.candidates(schema);
   const found = await mapConcurrently(candidates, OPENED_AT_ONCE, (name) => isTable(catalog, name));
   return candidates.filter((_, index) => found[index]).map(({ name }) => name);
 }
 
-/** @internal One that is too damaged to read still holds its name, and so does a registered one that is gone. */
+/** One that is too damaged to read still holds its name, and so does a registered one that is gone. */
 export async function isTable(catalog: Catalog, { schema, name }: QualifiedName): Promise<boolean> {
   try {
     const { snapshot, isExternal } = await catalog.find([schema, name]);

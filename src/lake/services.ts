@@ -30,7 +30,7 @@ export interface LakeOptions extends EngineOptions {
   readonly wrapStore?: (store: ObjectStore) => ObjectStore;
 }
 
-/** @internal What all sessions of one lake share. */
+/** What all sessions of one lake share. */
 export class Services {
   static async open(location: string, options: LakeOptions): Promise<Services> {
     checkLakeOptions(location, options);

@@ -18,7 +18,6 @@ export type SqlResult = DataFrame & Awaitable;
 /** How long a failure waits for someone to ask for it. */
 const UNHEARD_MS = 1000;
 
-/** @internal */
 export function startSql(
   session: Session,
   text: string,
