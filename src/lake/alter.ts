@@ -23,23 +23,26 @@ export function alterGuarded(
 
 function keepHistoryWhole(before: TableLayout, after: TableLayout): void {
   for (const property of [SETTINGS_PROPERTY, EVENTS_PROPERTY]) {
-    const [was, is] = [before.metadata.configuration[property], after.metadata.configuration[property]];
-    if (is === undefined || is === was) continue;
-    throw refused("INVALID_PROPERTY", `The property ${property} is kept by SCD2 runs: it can only be unset`, {
-      property,
-    });
+    const value = after.metadata.configuration[property];
+    if (value === undefined || value === before.metadata.configuration[property]) continue;
+    const message = `The property ${property} is kept by SCD2 runs: it can only be unset`;
+    throw refused("INVALID_PROPERTY", message, { property });
   }
-  const settings = after.metadata.schemaString !== before.metadata.schemaString && storedSettings(after.metadata);
+  if (after.metadata.schemaString !== before.metadata.schemaString) keepHistoryColumns(before, after);
+}
+
+/** Every column that the settings name must stay. The keys and the history columns must also keep their types. */
+function keepHistoryColumns(before: TableLayout, after: TableLayout): void {
+  const settings = storedSettings(after.metadata);
   if (!settings) return;
   const { keys, track = [], orderBy = [], effectiveFrom = [] } = settings;
-  const fixed = [...keys, ...historyNames(settings)];
-  for (const name of [fixed, track, orderBy, effectiveFrom].flat()) {
+  const typed = [...keys, ...historyNames(settings)];
+  const reason = "the table's SCD2 history depends on it";
+  for (const name of [typed, track, orderBy, effectiveFrom].flat()) {
     const [was, is] = [findByName(before.schema, name), findByName(after.schema, name)];
-    if (!was || (is && (!fixed.includes(name) || sameType(was.type, is.type)))) continue;
-    throw cannotAlter(
-      [was.name],
-      is ? "change the type of" : "drop or rename",
-      "the table's SCD2 history depends on it",
-    );
+    if (!was) continue;
+    if (!is) throw cannotAlter([was.name], "drop or rename", reason);
+    if (typed.includes(name) && !sameType(was.type, is.type))
+      throw cannotAlter([was.name], "change the type of", reason);
   }
 }

@@ -21,27 +21,30 @@ const CHOICES = new Map<string, readonly string[]>([
   ["spark.sql.timestampType", ["TIMESTAMP_LTZ"]],
 ]);
 
-/** Under `spark.sql.`, those that only tune Spark. Any other might change an answer, so it is refused. */
+/** The beginnings, after `spark.sql.`, of those that only tune Spark. Any other might change an answer, so it is refused. */
 const TUNING = [
-  ...["adaptive", "autoBroadcastJoinThreshold", "broadcastTimeout", "catalog", "cbo", "codegen", "crossJoin", "debug"],
-  ...[
-    "execution",
-    "extensions",
-    "files.max",
-    "files.min",
-    "files.open",
-    "inMemoryColumnarStorage",
-    "join",
-    "optimizer",
-  ],
-  ...[
-    "parquet.compression",
-    "parquet.enableVectorizedReader",
-    "parquet.filterPushdown",
-    "repl",
-    "shuffle",
-    "statistics",
-  ],
+  "adaptive",
+  "autoBroadcastJoinThreshold",
+  "broadcastTimeout",
+  "catalog",
+  "cbo",
+  "codegen",
+  "crossJoin",
+  "debug",
+  "execution",
+  "extensions",
+  "files.max",
+  "files.min",
+  "files.open",
+  "inMemoryColumnarStorage",
+  "join",
+  "optimizer",
+  "parquet.compression",
+  "parquet.enableVectorizedReader",
+  "parquet.filterPushdown",
+  "repl",
+  "shuffle",
+  "statistics",
   "warehouse",
 ];
 

@@ -9,21 +9,24 @@ export const DEFAULT_SCHEMA = "default";
 const NAME_PART = /^[\p{L}\p{N}_][\p{L}\p{M}\p{N}_ -]*(?<! )$/u;
 const MOST_NAME_BYTES = 200;
 
+type Named = "schema" | "table" | "job";
+
 /** Both parts are in lower case. */
 export interface QualifiedName {
   readonly schema: string;
   readonly name: string;
 }
 
-export function isValidName(text: string, what: "schema" | "table" | "view" | "job"): boolean {
+export function isValidName(text: string, what: Named): boolean {
   // Folders that begin with "_" are Varve's own, and Delta's.
   const isReserved = what === "schema" ? text.startsWith("_") : foldName(text) === "_delta_log";
   return NAME_PART.test(text) && Buffer.byteLength(text) <= MOST_NAME_BYTES && !isReserved;
 }
 
-export function checkedName(text: string, what: "schema" | "table" | "view" | "job"): string {
+export function checkedName(text: string, what: Named): string {
   if (isValidName(text, what)) return foldName(text);
-  const rule = `use up to ${MOST_NAME_BYTES} letters, digits, "_", "-" and spaces${what === "schema" ? ', not beginning with "_"' : ""}`;
+  const start = what === "schema" ? ', not beginning with "_"' : "";
+  const rule = `use up to ${MOST_NAME_BYTES} letters, digits, "_", "-" and spaces${start}`;
   throw malformed("INVALID_NAME", `${JSON.stringify(text.slice(0, 300))} cannot name a ${what}: ${rule}`);
 }
 

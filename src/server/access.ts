@@ -13,7 +13,7 @@ const BEARER = /^Bearer +(\S+)$/i;
 const digest = (text: string): Buffer => createHash("sha256").update(text).digest();
 
 export class Access {
-  readonly hasTokens: boolean;
+  private readonly hasTokens: boolean;
   private readonly write: Buffer | undefined;
   private readonly read: Buffer | undefined;
 
@@ -50,7 +50,8 @@ export class Access {
     if (token === undefined) return "open";
     const given = digest(token);
     const [writes, reads] = [this.write, this.read].map((known) => known && timingSafeEqual(known, given));
-    return writes ? "write" : reads ? "read" : "open";
+    if (writes) return "write";
+    return reads ? "read" : "open";
   }
 }
 

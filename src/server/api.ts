@@ -70,15 +70,11 @@ export class Api {
       reply.code(answer.status ?? 200);
       const value = await route.handle(call);
       if (value === undefined) return reply.send();
-      return sendText(
-        reply,
-        answer.contentType ?? JSON_TYPE,
-        answer.contentType ? `${value}` : `${plainJson(value)}\n`,
-      );
+      if (answer.contentType) return sendText(reply, answer.contentType, String(value));
+      return sendText(reply, JSON_TYPE, `${plainJson(value)}\n`);
     }
-    const { format: _format, raw: _raw, longs: _longs, engine, ...own } = options;
-    const takesEngine = route.options?.properties?.engine !== undefined;
-    const frame = (await route.handle({ ...call, options: takesEngine ? { ...own, engine } : own })) as DataFrame;
+    const own = Object.entries(options).filter(([name]) => name in (route.options?.properties ?? {}));
+    const frame = (await route.handle({ ...call, options: Object.fromEntries(own) })) as DataFrame;
     const { scratch } = this.lake.session.services.storage;
     const broke = (error: unknown): void => void this.traffic.failed(request, error);
     return sendResult(frame, call, { scratch, idleSeconds, broke });

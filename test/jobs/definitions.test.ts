@@ -1,6 +1,7 @@
 import { readdirSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { APPEND, eventually, IDS, jobWorld, MINUTE } from "./support.js";
+import { until } from "../support/until.js";
+import { APPEND, IDS, jobWorld, MINUTE } from "./support.js";
 
 const SCD2 = { ...APPEND, kind: "scd2", options: { keys: ["id"] } };
 const MERGE = { ...APPEND, kind: "merge", options: { on: "target.id = source.id", whenNotMatched: [{ insert: "*" }] } };
@@ -116,7 +117,7 @@ describe("a run", () => {
     drop("in/a.json", "[{");
     const active = await jobs.start("j", { ...APPEND, retries: 3, retryDelaySeconds: 0.5 });
     for (const wait of [500, 1000]) {
-      await eventually(clock.waits).toContain(wait);
+      await until(clock.waits).toContain(wait);
       expect(active.run).toMatchObject({ status: "running", error: { file: "a.json" } });
       if (wait === 1000) drop("in/a.json", '[{"id": 1}]');
       clock.advance(wait);
@@ -131,7 +132,7 @@ describe("a run", () => {
     expect(await run("j")).toMatchObject({ status: "failed", attempts: 3, error: { code: "TABLE_NOT_FOUND" } });
     const sql = "SELECT sum(a.id % (b.id + 1)) FROM range(1000000) a, range(1000000) b";
     const running = run("j", { kind: "sql", source: { sql }, timeoutSeconds: 2 });
-    await eventually(clock.waits).toContain(2000);
+    await until(clock.waits).toContain(2000);
     clock.advance(2000);
     expect((await running).error).toMatchObject({ code: "TIME_LIMIT", limit: "timeoutSeconds" });
     expect(await jobs.get("j")).toMatchObject({ failuresInARow: 2, lastSuccessAt: null, totals: { failed: 2 } });

@@ -1,7 +1,8 @@
 import { appendFileSync, cpSync, readdirSync, readFileSync, renameSync, rmSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { APPEND, eventually, HOUR, IDS, jobWorld } from "./support.js";
+import { until } from "../support/until.js";
+import { APPEND, HOUR, IDS, jobWorld } from "./support.js";
 
 async function appending(definition = {}) {
   const world = jobWorld();
@@ -114,7 +115,7 @@ describe("a folder's new files", () => {
     drop("in/b.csv", "id\n2", 0);
     drop("in/c.csv", "id\n3\n");
     const running = run();
-    await eventually(clock.waits).toContain(1000);
+    await until(clock.waits).toContain(1000);
     drop("in/b.csv", "id\n20\n", -500);
     clock.advance(1000);
     expect((await running).files).toEqual(["a.csv"]);

@@ -1,7 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { LEASE_MS } from "../../src/jobs/job-state.js";
 import { storeFaults } from "../support/faulty-store.js";
-import { APPEND, COMMIT, eventually, HOUR, IDS, jobWorld, MINUTE } from "./support.js";
+import { until } from "../support/until.js";
+import { APPEND, COMMIT, HOUR, IDS, jobWorld, MINUTE } from "./support.js";
 
 const HOURLY = { kind: "sql", options: { sql: "SET a = 1" }, schedule: "0 * * * *" };
 
@@ -20,10 +21,10 @@ describe("schedules", () => {
     const { a, b, clock, ticks } = await twoReplicas(HOURLY);
     clock.advance(3 * HOUR);
     for (const { jobs } of [a, b]) jobs.startScheduler();
-    await eventually(ticks).toEqual(["13:00"]);
+    await until(ticks).toEqual(["13:00"]);
     for (const tick of ["14:00", "15:00", "16:00"]) {
       clock.advance(HOUR);
-      await eventually(async () => (await ticks())[0]).toBe(tick);
+      await until(async () => (await ticks())[0]).toBe(tick);
     }
     await Promise.all([a.jobs.close(), b.jobs.close()]);
     expect(await ticks()).toEqual(["16:00", "15:00", "14:00", "13:00"]);
@@ -39,14 +40,14 @@ describe("schedules", () => {
     await hold.reached;
     clock.advance(3000);
     b.jobs.startScheduler();
-    await eventually(clock.waits).toContain(5000);
+    await until(clock.waits).toContain(5000);
     await expect(b.run("j")).rejects.toMatchObject({ code: "JOB_RUNNING", details: { run: run.id } });
     await expect(b.run("j", APPEND)).rejects.toMatchObject({ code: "JOB_RUNNING" });
     hold.release();
-    await eventually(statuses).toEqual(["succeeded"]);
-    await eventually(clock.waits).toEqual([5000]);
+    await until(statuses).toEqual(["succeeded"]);
+    await until(clock.waits).toEqual([5000]);
     clock.advance(5000);
-    await eventually(statuses).toEqual(["skipped", "succeeded"]);
+    await until(statuses).toEqual(["skipped", "succeeded"]);
   });
 
   it("cost one listing for each look while nothing is due", async () => {
@@ -54,7 +55,7 @@ describe("schedules", () => {
     for (const name of ["k", "l"]) await a.jobs.save(name, HOURLY);
     a.jobs.startScheduler();
     for (let look = 0; look < 4; look++) {
-      await eventually(clock.waits).toEqual([5000]);
+      await until(clock.waits).toEqual([5000]);
       if (look === 0) a.gate.calls.length = 0;
       if (look < 3) clock.advance(5000);
     }
@@ -66,7 +67,7 @@ describe("schedules", () => {
     drop("_varve/jobs/future/00000000000000000000.json", '{"format": 2}');
     clock.advance(HOUR);
     b.jobs.startScheduler();
-    await eventually(ticks).toEqual(["11:00"]);
+    await until(ticks).toEqual(["11:00"]);
     expect(await b.jobs.list()).toMatchObject([
       { name: "future", error: expect.stringContaining("format 2") },
       { name: "j" },
@@ -92,7 +93,7 @@ describe("a run whose process dies", () => {
     expect(await statuses()).toEqual(["running"]);
     clock.advance(LEASE_MS);
     b.jobs.startScheduler();
-    await eventually(statuses).toEqual(["succeeded"]);
+    await until(statuses).toEqual(["succeeded"]);
     expect((await b.jobs.runs("j"))[0]).toMatchObject({ id: active.run.id, attempts: 2 });
     expect(await b.column(IDS)).toEqual([0, 1, 2]);
   });
@@ -106,7 +107,7 @@ describe("a run whose process dies", () => {
     await a.killAt(a.gate.hold("after", "putIfAbsent", COMMIT), await a.jobs.start("j"));
     clock.advance(MINUTE);
     b.jobs.startScheduler();
-    await eventually(statuses).toEqual(["succeeded"]);
+    await until(statuses).toEqual(["succeeded"]);
     expect(await b.column(IDS)).toEqual([1]);
   });
 
@@ -115,7 +116,7 @@ describe("a run whose process dies", () => {
     drop("in/1.csv", "id\n1\n");
     await a.killAt(a.gate.hold("before", "putIfAbsent", COMMIT), await a.jobs.start("j", APPEND));
     const running = b.jobs.outwaitDeadRun("j").then(() => b.run("j", APPEND));
-    await eventually(clock.waits).toEqual([500]);
+    await until(clock.waits).toEqual([500]);
     clock.advance(LEASE_MS);
     await running;
     expect(await statuses()).toEqual(["succeeded", "failed"]);
@@ -175,12 +176,12 @@ describe("stopping", () => {
   it("hands a longer one to another replica at once", async () => {
     const { a, b, clock, hold, statuses } = await held();
     const closing = a.jobs.close(1000);
-    await eventually(clock.waits).toContain(1000);
+    await until(clock.waits).toContain(1000);
     clock.advance(1000);
     hold.release();
     await closing;
     b.jobs.startScheduler();
-    await eventually(statuses).toEqual(["succeeded"]);
+    await until(statuses).toEqual(["succeeded"]);
     expect(await b.jobs.get("j")).toMatchObject({ lastRun: { attempts: 2 }, totals: { failed: 0 } });
   });
 
@@ -190,7 +191,7 @@ describe("stopping", () => {
     await b.jobs.save("j", APPEND);
     await expect(b.run("j")).rejects.toMatchObject({ code: "JOB_RUNNING" });
     clock.advance(LEASE_MS / 4);
-    await eventually(clock.waits).toEqual([LEASE_MS / 4]);
+    await until(clock.waits).toEqual([LEASE_MS / 4]);
     hold.release();
     expect((await active.done).error.message).toBe("The job was deleted");
     expect(await b.jobs.runs("j")).toEqual([]);

@@ -1,6 +1,6 @@
 import { mkdirSync, utimesSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { expect, onTestFinished } from "vitest";
+import { onTestFinished } from "vitest";
 import { throwIfAborted } from "../../src/core/errors.js";
 import { systemRuntime } from "../../src/core/runtime.js";
 import { openLake } from "../../src/index.js";
@@ -42,8 +42,6 @@ export function manualClock(start = "2026-01-05T10:20:00Z") {
     waits: () => [...sleepers].map(({ until }) => until - now),
   };
 }
-
-export const eventually = (read) => expect.poll(read, { timeout: 50_000, interval: 5 });
 
 /** Lets a test stop a process at a store call, for a while or for good. */
 function storeGate() {

@@ -3,8 +3,8 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { ENDLESS_SQL, ok } from "../support/http-client.js";
 import { testServer } from "../support/server.js";
+import { until } from "../support/until.js";
 
-const until = (read) => expect.poll(read, { timeout: 50_000, interval: 20 });
 const LOAD = { kind: "append", table: "t", source: { path: "in" }, schedule: "0 0 1 1 *" };
 
 function drop({ lake }, name, text) {

@@ -15,8 +15,14 @@ export function withVersion(scan: TableScan, version: string): TableScan {
 export function planKey(plan: Relation): string | undefined {
   const hash = createHash("sha256");
   const places = new Map<object | number, number>();
-  const placeOf = (item: object | number): number => places.get(item) ?? places.set(item, places.size).size - 1;
   let isKnown = true;
+
+  // Ids and objects differ between analyses, but the order in which they are first met does not.
+  function placeOf(item: object | number): number {
+    const place = places.get(item) ?? places.size;
+    places.set(item, place);
+    return place;
+  }
 
   function visit(node: unknown, property: string): void {
     hash.update(`${property}:`);

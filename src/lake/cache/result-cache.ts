@@ -93,6 +93,7 @@ export class ResultCache {
 
   /** Makes it the slot's result and the newest, and counts the caller among its holders. */
   private hold(slot: CacheSlot, result: KeptResult): KeptResult {
+    // The caller's hold and the cache's. Taken first, since the slot may hold this very result.
     result.holders += 2;
     this.forget(slot);
     let bytes = [...this.results.values()].reduce((sum, { size }) => sum + size, result.size);

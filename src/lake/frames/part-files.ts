@@ -31,12 +31,10 @@ export function checkWritable(columns: readonly Attribute[], format: FileFormat)
 /** Writes the rows as one local file. */
 export function writePart(rows: Relation, request: SaveFiles, path: string, session: EngineSession): Promise<void> {
   const { output } = rows;
-  if (request.format === "parquet")
-    return session.exportParquet(
-      rows,
-      output.map(({ name }) => name),
-      path,
-    );
+  if (request.format === "parquet") {
+    const names = output.map(({ name }) => name);
+    return session.exportParquet(rows, names, path);
+  }
   if (request.format === "csv") {
     const { header, line } = csvLines(output, request.csv);
     return writeLines(session.query(rows), line, path, header);
@@ -67,7 +65,8 @@ function csvLines(columns: readonly Attribute[], { header, delimiter, nullValue 
       ? `"${text.replaceAll('"', '""')}"`
       : text;
   const writers = columns.map(({ type }) => textWriter(type));
+  const joined = (cells: readonly string[]): string => `${cells.join(delimiter)}\n`;
   const line = (row: Tuple): string =>
-    `${writers.map((write, at) => (row[at] === null ? nullValue : cell(write(row[at] ?? null)))).join(delimiter)}\n`;
-  return { header: header ? `${columns.map(({ name }) => cell(name)).join(delimiter)}\n` : "", line };
+    joined(writers.map((write, at) => (row[at] === null ? nullValue : cell(write(row[at] ?? null)))));
+  return { header: header ? joined(columns.map(({ name }) => cell(name))) : "", line };
 }

@@ -72,7 +72,11 @@ function stager(input: Input, { options }: FilesRequest, { inputs }: Services, r
     running.onFinish(() => result.release());
     return result;
   };
-  return (expected) => required(staged.get(expected) ?? staged.set(expected, stage(expected)).get(expected));
+  return (expected) => {
+    const result = staged.get(expected) ?? stage(expected);
+    staged.set(expected, result);
+    return result;
+  };
 }
 
 async function surveyOf(
@@ -89,7 +93,8 @@ async function surveyOf(
   let staged = await stage(expected);
   const inFiles = staged.relation.output.filter((column) => !isOfFolder(column));
   const inFolders = staged.relation.output.filter(isOfFolder);
-  const own: readonly Field[] = schema ? nullable : format === "json" ? sortedFields(inFiles) : inFiles;
+  const found = format === "json" ? sortedFields(inFiles) : inFiles;
+  const own: readonly Field[] = schema ? nullable : found;
   const isReordered = ({ name, type }: Field): boolean => !sameType(type, findByName(inFiles, name)?.type ?? type);
   if (format === "json" && !schema && own.some(isReordered)) {
     expected = { ...expected, fields: own };

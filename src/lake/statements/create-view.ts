@@ -39,7 +39,7 @@ function watching(context: AnalysisContext, watch: (name: Name) => void): Analys
 }
 
 /** A context that refuses any use of the view itself, however deep in other views. */
-function without(view: QualifiedName, context: AnalysisContext): AnalysisContext {
+function refusingRecursion(view: QualifiedName, context: AnalysisContext): AnalysisContext {
   return watching(context, (name) => {
     const [schema = "", last = ""] = name.slice(-2).map(foldName);
     if (schema !== view.schema || last !== foldName(view.name)) return;
@@ -77,7 +77,11 @@ export async function createTemporaryView(
   const options = { replace: statement.mode === "replace" };
   if (isGlobal) {
     const query = scoped(syntax, scope);
-    const columns = await columnsOf(statement, query, without({ schema: GLOBAL_SCHEMA, name }, work.analysis()));
+    const columns = await columnsOf(
+      statement,
+      query,
+      refusingRecursion({ schema: GLOBAL_SCHEMA, name }, work.analysis()),
+    );
     return views.add({ name, ...columns, query: () => query }, options);
   }
   // As in Spark, the view follows the temporary views that it uses when they are replaced.
@@ -108,14 +112,18 @@ async function createStoredView(statement: CreateView, run: StatementRun): Promi
       throw malformed("INVALID_TEMP_OBJ_REFERENCE", `A permanent view cannot use the temporary view ${used.join(".")}`);
     });
   // Only the text is stored, so it must stand without the parameters.
-  const context = { ...lasting(without(name, work.analysis())), parameters: undefined };
+  const context = { ...lasting(refusingRecursion(name, work.analysis())), parameters: undefined };
   await analyzeQuery(query.syntax, context);
   const columns = await columnsOf(statement, scoped(parseQuery(query.text), { currentSchema }), context);
   const view = { sql: query.text, currentSchema, ...columns };
   await viewRecord(catalog, name).update((current) => {
-    if (mode === "must-replace" && !current) throw viewNotFound(statement.name.join("."));
+    if (mode === "must-replace") {
+      // ALTER VIEW … AS keeps the comment and the properties.
+      if (current) return { ...current, ...view };
+      throw viewNotFound(statement.name.join("."));
+    }
     if (current && mode === "error") throw viewExists(name);
-    if (current && mode !== "replace") return mode === "ignore" ? current : { ...current, ...view };
+    if (current && mode === "ignore") return current;
     return { ...view, comment: statement.comment, properties: Object.fromEntries(statement.properties) };
   });
 }

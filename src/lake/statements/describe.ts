@@ -42,9 +42,9 @@ export async function fieldsOf(name: Name, target: Target, { work }: StatementRu
 
 /** Sorted, and with the protocol's versions, as Spark lists them. */
 export function propertiesOf(target: Target): [string, string][] {
-  const given =
-    target.kind === "table" ? withVersions(target.snapshot) : target.kind === "view" && target.view.properties;
-  return Object.entries(given || {}).sort(([left], [right]) => (left < right ? -1 : 1));
+  if (target.kind === "temporary") return [];
+  const given = target.kind === "table" ? withVersions(target.snapshot) : target.view.properties;
+  return Object.entries(given).sort(([left], [right]) => (left < right ? -1 : 1));
 }
 
 function withVersions({ metadata, protocol }: Snapshot): Record<string, string> {

@@ -26,8 +26,10 @@ function rowsChanged(statement: DataStatement): QuerySyntax {
     return statement.where ? { kind: "filter", input, condition: statement.where.syntax } : input;
   }
   const has = (when: string): boolean => statement.clauses.some((clause) => clause.when === when);
-  const inserts = has("not-matched");
-  const type = has("not-matched-by-source") ? (inserts ? "full" : "left") : inserts ? "right" : "inner";
+  const [plain, withInserts] = has("not-matched-by-source")
+    ? (["left", "full"] as const)
+    : (["inner", "right"] as const);
+  const type = has("not-matched") ? withInserts : plain;
   return { kind: "join", type, left: input, right: statement.source, on: statement.on.syntax };
 }
 

@@ -21,16 +21,22 @@ import { existingTable, existingTarget } from "./targets.js";
 
 /** `*` matches anything, and `|` parts alternatives. */
 function matches(name: string, pattern = "*"): boolean {
-  const text = foldName(name);
-  return foldName(pattern)
-    .split("|")
-    .some((alternative) => {
-      const [first = "", ...rest] = alternative.trim().split("*");
-      const last = rest.pop();
-      let end = text.startsWith(first) ? first.length : Infinity;
-      for (const piece of rest) end = text.includes(piece, end) ? text.indexOf(piece, end) + piece.length : Infinity;
-      return last === undefined ? text === first : end <= text.length - last.length && text.endsWith(last);
-    });
+  const alternatives = foldName(pattern).split("|");
+  return alternatives.some((alternative) => holdsInOrder(foldName(name), alternative.trim().split("*")));
+}
+
+/** The first piece begins the text and the last ends it. A regular expression could backtrack for very long. */
+function holdsInOrder(text: string, [first = "", ...middle]: readonly string[]): boolean {
+  const last = middle.pop();
+  if (last === undefined) return text === first;
+  if (!text.startsWith(first)) return false;
+  let end = first.length;
+  for (const piece of middle) {
+    const at = text.indexOf(piece, end);
+    if (at < 0) return false;
+    end = at + piece.length;
+  }
+  return text.slice(end).endsWith(last);
 }
 
 export async function show(statement: StatementOf<"show">, run: StatementRun): Promise<Relation> {
@@ -92,10 +98,8 @@ export async function showPartitions(statement: StatementOf<"show-partitions">, 
   const wanted = partitionCondition(fixedColumns(statement.partition, layout));
   const planner = new Planner(run.work);
   const condition = await planner.condition(wanted, [{ columns }], "PARTITION");
-  return rows(
-    columns,
-    (await planner.all(filter(rows(columns, [...partitions.values()]), condition))).sort(compareValues),
-  );
+  const chosen = await planner.all(filter(rows(columns, [...partitions.values()]), condition));
+  return rows(columns, chosen.sort(compareValues));
 }
 
 export function showCurrentSchema(_: StatementOf<"show-current-schema">, { session }: StatementRun): Relation {

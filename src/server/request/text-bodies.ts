@@ -8,7 +8,8 @@ const SMALL_BYTES = 256 * 1024;
 
 /** Reads bodies into memory, and bounds how much of it they hold together. */
 export class TextBodies {
-  private heldBytes = 0;
+  /** The bytes of each large body, by its request's answer. */
+  private readonly held = new Map<ServerResponse, number>();
 
   constructor(private readonly mostBytes: number) {}
 
@@ -16,27 +17,24 @@ export class TextBodies {
   async read(body: RequestBody, response: ServerResponse): Promise<string> {
     if (body.declaredBytes > this.mostBytes) throw this.tooLarge();
     const chunks: Buffer[] = [];
-    let [size, counted] = [0, 0];
+    let size = 0;
     for await (const chunk of body) {
       chunks.push(chunk);
       size += chunk.length;
       if (size > this.mostBytes) throw this.tooLarge();
-      if (size <= SMALL_BYTES || response.closed) continue;
-      if (counted === 0) response.once("close", () => this.release(counted));
-      this.heldBytes += size - counted;
-      counted = size;
-      if (this.heldBytes <= 2 * this.mostBytes) continue;
-      this.release(counted);
-      counted = 0;
-      throw busy("TOO_MANY_BODIES", "Other large JSON bodies fill the memory kept for them: try later");
+      if (size > SMALL_BYTES && !response.closed) this.hold(response, size);
     }
     const bytes = Buffer.concat(chunks);
     if (isUtf8(bytes)) return bytes.toString();
     throw malformed("INVALID_ENCODING", "The body is not valid UTF-8");
   }
 
-  private release(bytes: number): void {
-    this.heldBytes -= bytes;
+  private hold(response: ServerResponse, size: number): void {
+    if (!this.held.has(response)) response.once("close", () => this.held.delete(response));
+    this.held.set(response, size);
+    if ([...this.held.values()].reduce((sum, bytes) => sum + bytes) <= 2 * this.mostBytes) return;
+    this.held.delete(response);
+    throw busy("TOO_MANY_BODIES", "Other large JSON bodies fill the memory kept for them: try later");
   }
 
   private tooLarge(): Error {
