@@ -21,6 +21,6 @@ RUN ln -s /app/dist/cli/main.js /usr/local/bin/varve && install -d -o node -g no
 USER 1000:1000
 VOLUME ["/lake", "/cache"]
 EXPOSE 8080
-HEALTHCHECK --start-period=20s CMD ["node", "-e", "fetch(`http://127.0.0.1:${process.env.VARVE_PORT ?? 8080}/health`).then((answer) => process.exit(answer.ok ? 0 : 1))"]
+HEALTHCHECK --start-period=20s CMD ["node", "-e", "fetch(`http://127.0.0.1:${process.env.VARVE_PORT || 8080}/health`).then((answer) => process.exit(answer.ok ? 0 : 1))"]
 ENTRYPOINT ["varve"]
 CMD ["serve"]

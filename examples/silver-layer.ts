@@ -1,7 +1,7 @@
 // A silver layer for a bike-share scheme: raw station exports become a dimension with history, and rides are
 // reported against the station as it was at the time.
 //
-//   npm run build && npx tsx examples/silver-layer.ts [folder for the lake]
+//   npm run build && npx tsx examples/silver-layer.ts [a new folder for the lake]
 import { mkdirSync, mkdtempSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";

@@ -4,9 +4,10 @@ import { cancelled } from "../core/errors.js";
 import type { Lake } from "../lake/lake.js";
 import { type OptionSchema, object } from "../lake/options/option-schemas.js";
 import { addLakeFlags, type LakeFlags, openLakeFrom } from "./lake-flags.js";
-import { addOptionFlags, optionsFrom } from "./option-flags.js";
+import { addOptionFlags, flagsOf, optionsFrom } from "./option-flags.js";
 import { Output, type OutputFormat } from "./output/output.js";
 import { Progress } from "./output/progress.js";
+import { stopSignal } from "./stop-signal.js";
 
 export interface Call<Options> {
   readonly args: readonly string[];
@@ -50,6 +51,22 @@ export function addCommand<Options = object>(parent: Command, definition: Comman
   const command = parent.command(usage).summary(summary);
   command.description(`${summary.charAt(0).toUpperCase()}${summary.slice(1)}.${details ? ` ${details}` : ""}`);
   addOptionFlags(command, options);
+  const formatOf = addOutputFlags(command, prints, options);
+  addLakeFlags(command, { brief: true })
+    .addHelpText("after", `\nExamples:\n${examples.map((line) => `  ${line}`).join("\n")}`)
+    .action((): Promise<void> => {
+      const flags = command.opts<Flags>();
+      const given = optionsFrom<Options>(options, flags);
+      return perform(command, formatOf(flags), (call) => definition.run({ ...call, options: given }));
+    });
+}
+
+/** Gives the function that reads the format from those flags. */
+function addOutputFlags(
+  command: Command,
+  prints: keyof typeof FORMATS,
+  options: OptionSchema,
+): (flags: Flags) => OutputFormat {
   const [onTerminal, inPipe] = FORMATS[prints];
   // Where data is read, `format` is the input's.
   const choosesFormat = options.properties?.format === undefined;
@@ -59,47 +76,35 @@ export function addCommand<Options = object>(parent: Command, definition: Comman
     command.addOption(new Option("--format <name>", description).choices(FORMATS[prints]).conflicts("json"));
   }
   command.option("--json", "print JSON, on a terminal too");
-  if (prints === "rows")
+  if (prints === "rows") {
     command.option("--raw", "leave CSV cells that a spreadsheet would run as formulas as they are");
-  addLakeFlags(command, { brief: true })
-    .addHelpText("after", `\nExamples:\n${examples.map((line) => `  ${line}`).join("\n")}`)
-    .action(async () => {
-      const flags = command.opts<Flags>();
-      const chosen = flags.json ? "json" : choosesFormat ? (flags.format as OutputFormat | undefined) : undefined;
-      const format = chosen ?? (process.stdout.isTTY ? onTerminal : inPipe);
-      await perform(
-        definition,
-        { args: command.processedArgs.flat(), options: optionsFrom(options, flags) },
-        flags,
-        format,
-      );
-    });
+  }
+  return (flags) => {
+    if (flags.json) return "json";
+    if (choosesFormat && flags.format) return flags.format as OutputFormat;
+    return process.stdout.isTTY ? onTerminal : inPipe;
+  };
 }
 
-async function perform<Options>(
-  definition: CommandDefinition<Options>,
-  given: Pick<Call<Options>, "args" | "options">,
-  flags: Flags,
+async function perform(
+  command: Command,
   format: OutputFormat,
+  work: (call: Omit<Call<unknown>, "options">) => Promise<void>,
 ): Promise<void> {
+  const flags = command.opts<Flags>();
   const interrupt = new AbortController();
-  const signals = ["SIGINT", "SIGTERM"] as const;
-  // The work is asked to stop and tidy up. A second signal finds no handler, and ends the process at once.
-  const onSignal = (): void => {
-    interrupt.abort(cancelled("CANCELLED", "Interrupted"));
-    setTimeout(() => signals.map((name) => process.off(name, onSignal)), 500).unref();
-  };
-  for (const name of signals) process.on(name, onSignal);
+  const { signal } = interrupt;
+  void stopSignal().then(() => interrupt.abort(cancelled("CANCELLED", "Interrupted")));
   const progress = new Progress(process.stderr);
+  const output = new Output(format, { raw: flags.raw, flags: flagsOf(command), progress, signal });
   let lake: Lake | undefined;
   const openLake = async (allow?: readonly string[]): Promise<Lake> => {
     progress.start();
-    lake ??= await openLakeFrom(flags, { allow });
+    lake ??= await openLakeFrom(flags, allow);
     return lake;
   };
   try {
-    const output = new Output(format, { raw: flags.raw, progress, signal: interrupt.signal });
-    await definition.run({ ...given, signal: interrupt.signal, output, progress, lakeLocation: flags.lake, openLake });
+    await work({ args: command.processedArgs.flat(), signal, output, progress, lakeLocation: flags.lake, openLake });
   } finally {
     progress.stop();
     await lake?.close();

@@ -19,7 +19,7 @@ export const EXIT_CODES_HELP = `Exit status:
     1  the data was refused, a check found violations, or a job's run failed
     2  a mistake in the command, the SQL or the form of the input
     3  no such lake, table, job or file
-    4  a conflict with another writer, or the job is already running
+    4  a conflict with another writer, a name that is taken, or a running job
     5  the storage or the engine failed: try later
     6  not allowed
    70  a fault in Varve

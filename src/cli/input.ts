@@ -11,7 +11,7 @@ import { sizeText } from "./output/words.js";
 
 type Reading = Pick<Call<unknown>, "signal" | "progress">;
 
-export interface FileData {
+interface FileData {
   readonly data: Data;
   /** The roots that the lake must be opened with. */
   readonly allow: readonly string[];
@@ -19,7 +19,8 @@ export interface FileData {
 
 /** A relative path is looked for in the working directory, and then in the lake. */
 export async function dataOf(files: readonly string[], call: Reading & { lakeLocation: string }): Promise<FileData> {
-  const [paths, allow]: [string[], string[]] = [[], []];
+  const paths: string[] = [];
+  const allow: string[] = [];
   for (const file of files) {
     const location = file === "-" ? file : parseLocation(file);
     const stats = file === "-" || isS3(location) ? undefined : await stat(location).catch(absentOrThrow(file));

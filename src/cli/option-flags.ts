@@ -12,6 +12,8 @@ const ON_BY_DEFAULT = new Set(["header"]);
 export const flagOf = (option: string): string =>
   `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 
+export const flagsOf = (command: Command): string[] => command.options.flatMap(({ long }) => long ?? []);
+
 const choicesOf = (schema: OptionSchema): readonly OptionSchema[] => schema.anyOf ?? [schema];
 const takesPairs = (schema: OptionSchema): boolean => choicesOf(schema).some(({ type }) => type === "object");
 

@@ -6,6 +6,7 @@ import { addJobCommands } from "./commands/job.js";
 import { addReadCommands, addSqlCommand } from "./commands/query.js";
 import { addLoadCommands, addMaintenanceCommands, addRowCommands } from "./commands/write.js";
 import { EXIT_CODES, EXIT_CODES_HELP, exitCodeOf } from "./exit-codes.js";
+import { flagsOf } from "./option-flags.js";
 import { errorText } from "./output/errors.js";
 import { harmless } from "./output/words.js";
 import { addServeCommand } from "./serve-command.js";
@@ -38,14 +39,27 @@ export function buildProgram(): Command {
   addMaintenanceCommands(program.commandsGroup("Maintain:"));
   addServeCommand(program.commandsGroup("Run:"));
   addJobCommands(program);
-  return program.helpCommand("help [COMMAND]", "show a command's options and examples");
+  addHelpCommand(program);
+  // Set last, since a command inherits this when it is made.
+  return program.showHelpAfterError("(varve --help lists the commands, and options go after a command's name)");
+}
+
+/** Commander's own cannot reach a command within a command. */
+function addHelpCommand(program: Command): void {
+  const inner = (parent: Command, name: string): Command =>
+    parent.commands.find((command) => command.name() === name) ?? program.error(`error: unknown command '${name}'`);
+  program
+    .command("help [COMMAND...]")
+    .description("show a command's options and examples")
+    .addHelpText("after", "\nExamples:\n  varve help job run")
+    .action((names: string[]) => names.reduce(inner, program).help());
 }
 
 /** Sets the exit status, and never throws. */
 export async function runProgram(args: readonly string[]): Promise<void> {
   let flags: string[] = [];
   const program = buildProgram().hook("preAction", (_, command) => {
-    flags = command.options.flatMap(({ long }) => long ?? []);
+    flags = flagsOf(command);
   });
   // SQL that begins with a comment is not a flag.
   const given = args.map((arg) => (args[0] === "sql" && /^--[^=]*\n|^--\s/.test(arg) ? ` ${arg}` : arg));

@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { LOG_LEVELS, SERVER_LIMITS, type ServerOptions } from "../server/settings.js";
-import { addLakeFlags, addSwitch, flag, type LakeFlags, positiveNumber, wholeNumber } from "./lake-flags.js";
+import { addLakeFlags, type LakeFlags } from "./lake-flags.js";
+import { addSwitch, positiveNumber, setting, wholeNumber } from "./settings.js";
 
 export interface ServeFlags extends LakeFlags, Omit<ServerOptions, "sessions"> {
   readonly host: string;
@@ -22,10 +23,12 @@ export function addServeCommand(program: Command): void {
   const command = program
     .command("serve")
     .description("run the HTTP service, the console and the scheduled jobs")
-    .addOption(flag("--host <address>", "to listen on; any but loopback needs a token").default("127.0.0.1"))
-    .addOption(flag("--port <n>", "0 takes a free one").argParser(port).default(8080))
-    .addOption(flag("--public-url <url>", "the server's address behind a proxy, for upload URLs").argParser(httpUrl))
-    .addOption(flag("--log-level <level>", "of the JSON lines on standard error").choices(LOG_LEVELS).default("info"));
+    .addOption(setting("--host <address>", "to listen on; any but loopback needs a token").default("127.0.0.1"))
+    .addOption(setting("--port <n>", "0 takes a free one").argParser(port).default(8080))
+    .addOption(setting("--public-url <url>", "the server's address behind a proxy, for upload URLs").argParser(httpUrl))
+    .addOption(
+      setting("--log-level <level>", "of the JSON lines on standard error").choices(LOG_LEVELS).default("info"),
+    );
   addSwitch(command, "--demo", "put a small SCD2 example in the lake, once");
   addLakeFlags(command).optionsGroup("Limits:");
   for (const [flags, description, value] of [
@@ -35,7 +38,7 @@ export function addServeCommand(program: Command): void {
     ["--session-seconds <n>", "how long an unused session lasts", SERVER_LIMITS.sessionSeconds],
     ["--upload-hours <n>", "how long an uploaded file is kept", SERVER_LIMITS.uploadHours],
   ] as const) {
-    command.addOption(flag(flags, description).argParser(bounded).default(value));
+    command.addOption(setting(flags, description).argParser(bounded).default(value));
   }
   command
     .optionsGroup("Options:")

@@ -4,6 +4,7 @@ import { VERSION } from "../server/settings.js";
 import { openLakeFrom } from "./lake-flags.js";
 import type { ServeFlags } from "./serve-command.js";
 import { demoHints, seedDemo } from "./serve-demo.js";
+import { stopSignal } from "./stop-signal.js";
 
 /** Runs until SIGTERM or SIGINT, then drains. */
 export async function serve(flags: ServeFlags): Promise<void> {
@@ -30,15 +31,4 @@ export async function serve(flags: ServeFlags): Promise<void> {
   } finally {
     await lake.close();
   }
-}
-
-/** A later signal ends the process at once. One that comes with the first is npm passing on the terminal's. */
-function stopSignal(): Promise<NodeJS.Signals> {
-  return new Promise((resolve) => {
-    const onSignal = (signal: NodeJS.Signals): void => {
-      resolve(signal);
-      setTimeout(() => process.off("SIGTERM", onSignal).off("SIGINT", onSignal), 500).unref();
-    };
-    process.on("SIGTERM", onSignal).on("SIGINT", onSignal);
-  });
 }

@@ -2,8 +2,10 @@ import { readFileSync } from "node:fs";
 import { Command } from "commander";
 import { describe, expect, it } from "vitest";
 import { parse } from "yaml";
-import { addOptionFlags, optionsFrom } from "../../src/cli/option-flags.js";
+import { addOptionFlags, flagsOf, optionsFrom } from "../../src/cli/option-flags.js";
+import { inFlags } from "../../src/cli/output/errors.js";
 import { buildProgram } from "../../src/cli/program.js";
+import { dropFalseSettings } from "../../src/cli/settings.js";
 import { OPTION_SCHEMAS } from "../../src/lake/options/option-schemas.js";
 import { jobWorld } from "../jobs/support.js";
 
@@ -21,7 +23,11 @@ describe("flags", () => {
     expect(optionsOf("scd2", "")).toEqual({});
     const line = `--keys "a b,c" --keys d --max-close-fraction .25 --no-header --merge-schema --null-value "" --columns start=from`;
     expect(optionsOf("scd2", line)).toEqual({
-      ...{ keys: ["a b", "c", "d"], maxCloseFraction: 0.25, header: false, mergeSchema: true, nullValue: "" },
+      keys: ["a b", "c", "d"],
+      maxCloseFraction: 0.25,
+      header: false,
+      mergeSchema: true,
+      nullValue: "",
       columns: { start: "from" },
     });
     expect(optionsOf("update", `--where true --set "a=b = 'x,y'" --set c=1`).set).toEqual({ a: "b = 'x,y'", c: "1" });
@@ -37,6 +43,39 @@ describe("flags", () => {
   ])("refuse %s %s", (operation, line, message) => {
     expect(() => optionsOf(operation, line)).toThrow(message);
   });
+});
+
+it.each([
+  ["Pass dateFormat=dd/MM/yyyy or dateFormat=MM/dd/yyyy", "Pass --date-format dd/MM/yyyy or --date-format MM/dd/yyyy"],
+  ["If not, pass skipRows, or header=false", "If not, pass --skip-rows, or --no-header"],
+  ["They were kept; pass trim=true to drop them", "They were kept; pass --trim to drop them"],
+  ["If that is wrong, pass the option encoding", "If that is wrong, pass the option --encoding"],
+  [
+    'No column "a \\" mergeSchema". Set mergeSchema to add it',
+    'No column "a \\" mergeSchema". Set --merge-schema to add it',
+  ],
+  [
+    "In dryRun.csv, in/format=csv or schema, pass retainHours",
+    "In dryRun.csv, in/format=csv or schema, pass retainHours",
+  ],
+])("advice names the command's flags: %s", (message, shown) => {
+  const append = buildProgram().commands.find((command) => command.name() === "append");
+  expect(inFlags(message, flagsOf(append))).toBe(shown);
+});
+
+it("an empty variable is no setting, nor is the address that Kubernetes gives a service called varve", () => {
+  const env = { VARVE_PORT: "tcp://10.0.0.1:8080", VARVE_SPARK: "", VARVE_LAKE: "lake", OTHER: "" };
+  dropFalseSettings(env);
+  expect(env).toEqual({ VARVE_LAKE: "lake", OTHER: "" });
+});
+
+it("help reaches a command within a command", () => {
+  const program = buildProgram();
+  let text = "";
+  const job = program.commands.find((command) => command.name() === "job");
+  for (const command of [job, ...job.commands]) command.configureOutput({ writeOut: (part) => (text += part) });
+  expect(() => program.parse(["help", "job", "run"], { from: "user" })).toThrow("outputHelp");
+  expect(text).toContain("Usage: varve job run");
 });
 
 it("every command has examples, and those of the help and the manual parse", () => {

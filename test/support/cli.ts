@@ -24,7 +24,9 @@ export function commandLine(env = {}) {
     const text = (name) => Buffer.concat(chunks[name]).toString();
     if (input !== null) child.stdin.on("error", () => {}).end(input);
     const ended = once(child, "close").then(([code]) => ({
-      ...{ code, stdout: text("stdout"), stderr: text("stderr") },
+      code,
+      stdout: text("stdout"),
+      stderr: text("stderr"),
       bytes: Buffer.concat(chunks.stdout),
     }));
     return { child, text, ended };

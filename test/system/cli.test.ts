@@ -8,9 +8,9 @@ import { commandLine } from "../support/cli.js";
 import { ENDLESS_SQL } from "../support/http-client.js";
 import { cleanEnv } from "../support/server-process.js";
 import { tempFolder } from "../support/temp.js";
+import { until } from "../support/until.js";
 
 const words = (text) => text.split(" ");
-const until = (read) => expect.poll(read, { timeout: 60_000, interval: 20 });
 
 describe("loading", () => {
   test("takes files from anywhere, folders, links, pipes and standard input", async () => {
@@ -19,7 +19,9 @@ describe("loading", () => {
     symlinkSync(join(elsewhere.cwd, elsewhere.write("real", "id,v\n1,a\n")), join(cwd, "link.csv"));
     write("parts/b.csv", "id,v\n2,b\n");
     expect(await json(words("append t link.csv parts --properties a=1,2 --properties b="))).toMatchObject({
-      ...{ table: "default.t", version: 0, committed: true },
+      table: "default.t",
+      version: 0,
+      committed: true,
       metrics: { inserted: 2 },
     });
     const upsert = words("upsert t - --keys id --txn appId=me --txn version=9007199254740993");
@@ -107,6 +109,9 @@ test("a mistake gets a message and its own exit status, and no stack trace", asy
   await ok(["append", "t", write("a.csv", "id\n1\n")]);
   for (const [args, code, message] of [
     [words("apend t a.csv"), 2, "Did you mean append?"],
+    [words("help job nope"), 2, "unknown command 'nope'"],
+    [words("--lake lake tables"), 2, "options go after a command's name"],
+    [["append", "t", write("wider.csv", "id,more\n1,2\n")], 1, "--merge-schema"],
     [words("upsert t a.csv"), 2, "--keys is required"],
     [words("history t --limit many"), 2, "--limit must be a whole number"],
     [["sql", "SELECT 1,\n  nope FROM t"], 2, "\n    nope FROM t\n    ^\n"],

@@ -75,7 +75,11 @@ async function descriptionText(description: TableDescription, output: Output): P
   const { name, location, version, comment, numRows, numFiles, sizeBytes, partitionBy, protocol } = description;
   const features = new Set([...(protocol.readerFeatures ?? []), ...(protocol.writerFeatures ?? [])]);
   const facts = factsText({
-    ...{ table: name, comment, location, version, rows: numRows?.toLocaleString("en") },
+    table: name,
+    comment,
+    location,
+    version,
+    rows: numRows?.toLocaleString("en"),
     size: `${sizeText(sizeBytes)} in ${counted(numFiles, "file")}`,
     "partitioned by": partitionBy.join(", "),
     protocol: [`reader ${protocol.minReaderVersion}`, `writer ${protocol.minWriterVersion}`, ...features].join(", "),

@@ -1,16 +1,12 @@
-import { existsSync, statSync } from "node:fs";
 import type { Command } from "commander";
-import { throwIfAborted, unavailable, VarveError } from "../../core/errors.js";
 import { plainJson } from "../../core/plain-values.js";
 import type { Job } from "../../jobs/job-view.js";
 import type { Jobs } from "../../jobs/jobs.js";
-import type { Run } from "../../jobs/run.js";
 import { count, flag, object } from "../../lake/options/option-schemas.js";
 import { addCommand, type Call } from "../command.js";
-import { EXIT_CODES } from "../exit-codes.js";
-import { errorText } from "../output/errors.js";
-import { counted, factsText, harmless, metricsText } from "../output/words.js";
-import { existingLake } from "./named-table.js";
+import { factsText, metricsText } from "../output/words.js";
+import { openJobs, readJobFile } from "./open-jobs.js";
+import { runJob } from "./run-job.js";
 
 export function addJobCommands(program: Command): void {
   const job = program.command("job").description("run, save and look at jobs");
@@ -83,7 +79,9 @@ export function addJobCommands(program: Command): void {
   };
   for (const [verb, [summary, act]] of Object.entries(named)) {
     addCommand(job, {
-      ...{ usage: `${verb} <NAME>`, summary, examples: [`varve job ${verb} customers`] },
+      usage: `${verb} <NAME>`,
+      summary,
+      examples: [`varve job ${verb} customers`],
       prints: "report",
       async run(call) {
         const found = await act(await openJobs(call), call.args[0] ?? "");
@@ -93,80 +91,16 @@ export function addJobCommands(program: Command): void {
   }
 }
 
-async function readJobFile(call: Call<unknown>): Promise<{ name: string; definition: object }> {
-  return (await import("../job-file.js")).readJobFile(call.args[0] ?? "", call);
-}
-
-async function openJobs(call: Call<unknown>, { mayCreate = false } = {}): Promise<Jobs> {
-  const lake = await (mayCreate ? call.openLake() : existingLake(call));
-  const { Jobs } = await import("../../jobs/jobs.js");
-  let warnedOf: unknown;
-  return new Jobs(lake, {
-    onRun(_, { status, attempts, metrics, files, error }) {
-      if (files.length > 0)
-        call.progress.note(`${counted(metrics.filesApplied ?? 0, "file")} applied, up to ${files.at(-1)}`);
-      if (status !== "running" || !error || error === warnedOf) return;
-      warnedOf = error;
-      call.output.warn([`Attempt ${attempts} failed, and the job will be tried again: ${error.message}`]);
-    },
-    onError(error) {
-      call.progress.clear();
-      process.stderr.write(errorText(error));
-    },
-  });
-}
-
-async function runJob(call: Call<{ dryRun?: boolean }>): Promise<void> {
-  const { args, signal, output, options } = call;
-  const [given = ""] = args;
-  const isFile = /^-$|[./]/.test(given) || (existsSync(given) && !statSync(given).isDirectory());
-  const { name, definition } = isFile ? await readJobFile(call) : { name: given, definition: undefined };
-  const jobs = await openJobs(call, { mayCreate: isFile });
-  const run = options.dryRun
-    ? await jobs.rehearse(name, definition, signal)
-    : await finish(jobs, name, definition, call);
-  output.warn(run.warnings);
-  const outcome = run.status === "skipped" ? "skipped, since there is no new file" : run.status;
-  const version = options.dryRun
-    ? " in a dry run"
-    : run.version === null
-      ? ""
-      : `, with the table at version ${run.version}`;
-  await output.report(run, () => `${harmless(name)}: ${outcome}${version}\n  ${harmless(metricsText(run.metrics))}`);
-  if (run.status === "running") throw unavailable("RUN_INTERRUPTED", "The run lost its hold on the job, and stopped");
-  if (!run.error) return;
-  const { kind, code, message } = run.error;
-  process.stderr.write(errorText(new VarveError(kind === "internal" ? "refused" : kind, code, message)));
-  const isOwnStatus = ["busy", "unavailable", "cancelled", "internal"].includes(kind);
-  process.exitCode = EXIT_CODES[isOwnStatus ? kind : "refused"];
-}
-
-async function finish(jobs: Jobs, name: string, definition: object | undefined, call: Call<unknown>): Promise<Run> {
-  const { signal, progress } = call;
-  // A scheduler that kills a task starts it again at once, and the dead run's lease has not lapsed by then.
-  progress.note("looking for a run that is under way");
-  await jobs.outwaitDeadRun(name, signal);
-  progress.note("");
-  throwIfAborted(signal);
-  const active = await jobs.start(name, definition);
-  const cancel = (): void => active.cancel("Interrupted");
-  if (signal.aborted) cancel();
-  signal.addEventListener("abort", cancel);
-  return active.done;
-}
-
 function reportJob({ output }: Call<unknown>, job: Job): Promise<void> {
   const { name, description, kind, table, source, options, schedule, timezone, paused, nextRunAt, lastRun } = job;
   return output.report(job, () =>
     factsText({
-      ...{
-        job: name,
-        description,
-        kind,
-        table,
-        source: source && plainJson(source),
-        options: options && plainJson(options),
-      },
+      job: name,
+      description,
+      kind,
+      table,
+      source: source && plainJson(source),
+      options: options && plainJson(options),
       schedule: schedule && `${schedule} (${timezone})`,
       "next run": paused ? "paused" : nextRunAt,
       "last run": lastRun && `${lastRun.status}, started ${lastRun.startedAt}`,

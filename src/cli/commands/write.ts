@@ -24,7 +24,11 @@ export function addLoadCommands(program: Command): void {
     write: (table: Table) => (data: Data, options: Options) => Promise<Written>,
   ): void {
     addCommand<Options>(program, {
-      ...{ usage: `${name} <TABLE> <FILE...>`, summary, details: FILES, examples, options: OPTION_SCHEMAS[name] },
+      usage: `${name} <TABLE> <FILE...>`,
+      summary,
+      details: FILES,
+      examples,
+      options: OPTION_SCHEMAS[name],
       prints: "report",
       async run(call) {
         const [target = "", ...files] = call.args;
@@ -90,7 +94,10 @@ function addChange<Options extends WriteOptions>(
   write: (table: Table) => (options: Options) => Promise<Written>,
 ): void {
   addCommand<Options>(program, {
-    ...{ usage: `${name} <TABLE>`, summary, examples, options: SCHEMAS[name] },
+    usage: `${name} <TABLE>`,
+    summary,
+    examples,
+    options: SCHEMAS[name],
     prints: "report",
     async run(call) {
       const table = await namedTable(call);

@@ -7,14 +7,19 @@ import type { DataFrame } from "../../dataframe/data-frame.js";
 import type { ResultFormat } from "../../formats/output/encode-result.js";
 import type { Scratch } from "../../storage/scratch.js";
 import type { RunOptions } from "../../table/write/options.js";
+import { inFlags } from "./errors.js";
 import type { Progress } from "./progress.js";
 import { harmless, sizeText } from "./words.js";
 
 export type OutputFormat = ResultFormat | "table";
-export type Cell = string | number | null | undefined;
+type Cell = string | number | null | undefined;
+/** How to get each column of a list from a record. */
+type Columns<T> = Readonly<Record<string, (record: T) => Cell>>;
 
 interface Settings {
   readonly raw?: boolean;
+  /** Those of the command, for advice to name. */
+  readonly flags: readonly string[];
   readonly progress: Progress;
   readonly signal: AbortSignal;
 }
@@ -53,13 +58,13 @@ export class Output {
   }
 
   /** JSON gets the records whole, under `name`. A table and CSV get `columns` of them. */
-  async list<T>(name: string, records: readonly T[], columns: Record<string, (record: T) => Cell>): Promise<void> {
+  async list<T>(name: string, records: readonly T[], columns: Columns<T>): Promise<void> {
     if (this.format === "json") return this.write(`${plainJson({ [name]: records })}\n`);
     if (this.format === "ndjson") return this.write(records.map((record) => `${plainJson(record)}\n`).join(""));
     if (this.format === "table") return this.write(await this.table(records, columns));
     const { csvChunks } = await import("../../formats/output/text-results.js");
-    const cells = records.map((record) => Object.values(columns).map((cell) => cell(record) ?? null));
-    const typed = Object.keys(columns).map((name, at) => ({ name, type: isNumbers(cells, at) ? BIGINT : STRING }));
+    const { heads, cells } = tabulate(records, columns);
+    const typed = heads.map(({ name, isNumber }) => ({ name, type: isNumber ? BIGINT : STRING }));
     const batches = async function* () {
       yield cells;
     };
@@ -71,18 +76,18 @@ export class Output {
     await this.write(`${this.format === "json" ? plainJson(value) : (await text()).trimEnd()}\n`);
   }
 
-  async table<T>(records: readonly T[], columns: Record<string, (record: T) => Cell>): Promise<string> {
+  async table<T>(records: readonly T[], columns: Columns<T>): Promise<string> {
     const { TextTable } = await import("./text-table.js");
-    const cells = records.map((record) => Object.values(columns).map((cell) => cell(record) ?? null));
+    const { heads, cells } = tabulate(records, columns);
     const rows = cells.map((row) => row.map((cell) => String(cell ?? "")));
-    const names = Object.keys(columns).map((name, at) => ({ name, isNumber: isNumbers(cells, at) }));
-    const table = new TextTable(names, rows, this.room);
+    const table = new TextTable(heads, rows, this.room);
     return table.head() + rows.map((row) => table.line(row)).join("");
   }
 
   warn(warnings: readonly string[]): void {
-    this.settings.progress.clear();
-    for (const warning of warnings) process.stderr.write(`warning: ${harmless(warning)}\n`);
+    const { progress, flags } = this.settings;
+    progress.clear();
+    for (const warning of warnings) process.stderr.write(`warning: ${harmless(inFlags(warning, flags))}\n`);
   }
 
   private async pour(chunks: AsyncIterable<string | Uint8Array>): Promise<void> {
@@ -114,6 +119,8 @@ export class Output {
   }
 }
 
-function isNumbers(rows: readonly (readonly Cell[])[], at: number): boolean {
-  return rows.some((row) => typeof row[at] === "number");
+function tabulate<T>(records: readonly T[], columns: Columns<T>) {
+  const cells = records.map((record) => Object.values(columns).map((cell) => cell(record) ?? null));
+  const isNumber = (at: number): boolean => cells.some((row) => typeof row[at] === "number");
+  return { heads: Object.keys(columns).map((name, at) => ({ name, isNumber: isNumber(at) })), cells };
 }
