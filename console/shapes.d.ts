@@ -18,6 +18,8 @@ export interface Result {
 }
 
 export interface Problem {
+  /** Absent when the server gave no answer of its own. */
+  status?: number;
   code: string;
   detail: string;
   option?: string;

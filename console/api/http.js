@@ -32,6 +32,9 @@ export class ApiError extends Error {
 /** @param {unknown} error */
 export const problemOf = (error) => (error instanceof ApiError ? error.problem : undefined);
 
+/** Whether the request itself was at fault, so that repeating it would not help. @param {unknown} error */
+export const isMistake = (error) => problemOf(error)?.status === 400;
+
 /** Resolves only with a success. @param {readonly string[]} path @param {Call} [call] */
 export async function request(path, { method, query = {}, json, body, headers, signal } = {}) {
   const url = new URL(`v1/${path.map(encodeURIComponent).join("/")}`, document.baseURI);
@@ -66,6 +69,7 @@ export async function requestJson(path, call) {
   return JSON.parse(text.replace(STRING_OR_NUMBER, (found) => (/^-?\d{16,}$/.test(found) ? `"${found}"` : found)));
 }
 
+/** Catches a failure to read an answer's body. */
 export const brokenOff = failure(
   "BROKEN_OFF",
   "The answer broke off: the query failed after its first rows, or the connection was lost. The server's log says which.",

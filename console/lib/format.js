@@ -15,6 +15,9 @@ export const number = (count) => count.toLocaleString("en-US");
 /** @param {number} count @param {string} noun */
 export const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
 
+/** A count that reached its limit may have been cut short. @param {number} count @param {string} noun @param {number} [limit] */
+export const countedUpTo = (count, noun, limit) => `${count === limit ? "The first " : ""}${counted(count, noun)}`;
+
 /** @param {number} bytes */
 export function size(bytes) {
   const power = Math.min(SIZES.length - 1, Math.floor(Math.log2(Math.max(bytes, 1)) / 10));

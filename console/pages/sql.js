@@ -1,4 +1,4 @@
-import { canWrite } from "../api/access.js";
+import { canWrite, READ_ONLY_HINT } from "../api/access.js";
 import { ApiError, problemOf, request } from "../api/http.js";
 import { requestResult } from "../api/results.js";
 import { refreshTables } from "../api/tables.js";
@@ -13,7 +13,7 @@ import { grid, resultSummary } from "../parts/grid.js";
 import { notice } from "../parts/states.js";
 import { runTask } from "../parts/task.js";
 
-/** @import { Visit } from "../shapes.js" */
+/** @import { Result, Visit } from "../shapes.js" */
 
 const LINKED_CHARACTERS = 8000;
 const draft = stored("sessionStorage", "sql");
@@ -51,10 +51,7 @@ export function sqlPage({ params, signal: left }) {
 
   const keys = h("kbd", {}, /Mac|iP/.test(navigator.platform) ? "⌘ Enter" : "Ctrl Enter");
   return [
-    pageHeader(
-      "SQL",
-      `Spark SQL, in UTC. ${canWrite() ? "Each write commits by itself." : "This token can only read."}`,
-    ),
+    pageHeader("SQL", `Spark SQL, in UTC. ${canWrite() ? "Each write commits by itself" : READ_ONLY_HINT}.`),
     editor.element,
     h("div", { class: "row" }, runButton, muted(keys, " runs the selection, or everything")),
     output,
@@ -70,7 +67,14 @@ async function resultView(sql, signal, left) {
   const bar = downloadBar(`${resultSummary(result)} · ${took}`, "result", left, (format, downloading) =>
     request(["sql"], { json: { sql, format, readOnly: true }, signal: downloading }).catch(explainRefusal),
   );
-  return [...bar, grid("Result", result)];
+  return [...bar, loneText(result) ?? grid("Result", result)];
+}
+
+/** A plan or a statement, as EXPLAIN and SHOW CREATE TABLE give, cannot be read on one line. @param {Result} result */
+function loneText({ columns, rows }) {
+  const text = columns.length === 1 && rows.length === 1 ? rows[0]?.[0] : undefined;
+  if (!text?.includes("\n")) return undefined;
+  return h("pre", { class: "panel padded scrolls tall", tabindex: 0, "aria-label": "Result" }, text.trimEnd());
 }
 
 /** @param {unknown} error @returns {never} */

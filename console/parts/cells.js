@@ -9,6 +9,9 @@ const SHOWN_CHARACTERS = 200;
 export const alignmentOf = ({ type }) =>
   /^(?:(?:tiny|small|big)?int|float|double|decimal\(.*)$/.test(type) ? "numeric" : undefined;
 
+/** A map cannot be compared or sorted, nor can a value that holds one. @param {Column} column */
+export const isComparable = ({ type }) => !/\bmap</.test(type);
+
 /** A value on one line. NULL and the empty string look unlike any text. @param {Cell | undefined} cell @param {Column} column */
 export function cellContent(cell, { type }) {
   if (!cell) return h("span", { class: "absent" }, cell === "" ? "empty" : "NULL");

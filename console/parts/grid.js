@@ -1,6 +1,6 @@
 import { h } from "../lib/dom.js";
-import { counted, number } from "../lib/format.js";
-import { alignmentOf, cellContent, columnLabel } from "./cells.js";
+import { counted, countedUpTo, number } from "../lib/format.js";
+import { alignmentOf, cellContent, columnLabel, isComparable } from "./cells.js";
 import { button, facts } from "./controls.js";
 
 /** @import { Cell, Column, Result } from "../shapes.js" */
@@ -57,7 +57,7 @@ export function resultSummary({ rows, rowCount, stats }, limit) {
   if (!stats) return `The first ${counted(rows.length, "row")} of a long result`;
   const shown = rows.length < rowCount ? `, of which the first ${number(rows.length)} are shown` : "";
   const files = ` · ${number(stats.filesScanned)} of ${counted(stats.filesTotal, "file")} scanned`;
-  return `${rowCount === limit ? "The first " : ""}${counted(rowCount, "row")}${shown}${stats.filesTotal > 0 ? files : ""}`;
+  return `${countedUpTo(rowCount, "row", limit)}${shown}${stats.filesTotal > 0 ? files : ""}`;
 }
 
 /** @param {Column} column @param {number} place @param {GridOptions} options */
@@ -68,7 +68,7 @@ function heading(column, place, { sort, onSort }) {
   return h(
     "th",
     { scope: "col", class: alignmentOf(column), "aria-sort": own && (own.descending ? "descending" : "ascending") },
-    onSort ? button(label, () => onSort(next), { class: "bare", id: `sort-${place}` }) : label,
+    onSort && isComparable(column) ? button(label, () => onSort(next), { class: "bare", id: `sort-${place}` }) : label,
   );
 }
 

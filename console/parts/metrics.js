@@ -14,8 +14,11 @@ const ROW_COUNTS = [
   ["deleted", "bad", ["numTargetRowsDeleted", "numDeletedRows", "num_target_rows_deleted", "num_deleted_rows"]],
   ["unchanged", "plain", []],
 ];
-const ADDED = ["filesAdded", "numTargetFilesAdded", "numAddedFiles", "numFiles", "num_added_files"];
-const REMOVED = ["filesRemoved", "numTargetFilesRemoved", "numRemovedFiles", "num_removed_files"];
+const FILE_COUNTS = {
+  added: ["filesAdded", "numTargetFilesAdded", "numAddedFiles", "numFiles", "num_added_files"],
+  removed: ["filesRemoved", "numTargetFilesRemoved", "numRemovedFiles", "num_removed_files"],
+  deleted: ["filesDeleted"],
+};
 
 /** @param {Metrics} metrics @param {string[]} names */
 const countOf = (metrics, names) => names.map((name) => metrics[name]).find((value) => typeof value === "number");
@@ -42,7 +45,10 @@ export function rowBadges(metrics) {
 
 /** @param {Metrics} metrics */
 export function fileChanges(metrics) {
-  const [added, removed] = [countOf(metrics, ADDED), countOf(metrics, REMOVED)];
-  const parts = [added && `${counted(added, "file")} added`, removed && `${number(removed)} removed`];
-  return parts.filter(Boolean).join(", ");
+  return Object.entries(FILE_COUNTS)
+    .flatMap(([verb, names]) => {
+      const count = countOf(metrics, names);
+      return count ? `${counted(count, "file")} ${verb}` : [];
+    })
+    .join(", ");
 }

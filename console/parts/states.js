@@ -1,5 +1,5 @@
 // Loading, empty and failed, the same everywhere.
-import { problemOf } from "../api/http.js";
+import { isMistake, problemOf } from "../api/http.js";
 import { fill, h, refill } from "../lib/dom.js";
 import { size } from "../lib/format.js";
 import { button } from "./controls.js";
@@ -52,7 +52,7 @@ export function slot(left) {
     if (!element.hasChildNodes()) fill(element, loading());
     element.ariaBusy = "true";
     const retry = button("Try again", () => show(load));
-    const content = await load(signal).catch((error) => errorNotice(error, retry));
+    const content = await load(signal).catch((error) => errorNotice(error, !isMistake(error) && retry));
     if (signal.aborted) return;
     element.ariaBusy = null;
     refill(element, content);
@@ -67,7 +67,13 @@ export function loaded(left, load) {
   return element;
 }
 
-/** Work that reads a whole table starts by itself only on a small one. @param {Table} table @param {string} label @param {AbortSignal} left @param {Load} load */
+/**
+ * Work that reads a whole table starts by itself only on a small one.
+ * @param {Table} table
+ * @param {string} label Of the button that starts it on a large one.
+ * @param {AbortSignal} left
+ * @param {Load} load
+ */
 export function scanning(table, label, left, load) {
   if (table.sizeBytes <= SCANNED_UNASKED_BYTES) return loaded(left, load);
   const ask = button(label, () => offer.replaceWith(loaded(left, load)));

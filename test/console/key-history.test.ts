@@ -1,10 +1,9 @@
 import { expect, test } from "vitest";
-import { timeText } from "../../console/lib/format.js";
 import { keyHistory } from "../../console/pages/scd2/key-history.js";
 
-/** Each row is a start and an end. */
+/** Each row is a start, an end and perhaps a flag. */
 function periodsOf(rows, more = {}) {
-  const columns = ["From", "To"].map((name) => ({ name, type: "date" }));
+  const columns = ["From", "To", "Current"].slice(0, rows[0].length).map((name) => ({ name, type: "date" }));
   const settings = { keys: [], columns: { start: "from", end: "to", hash: "hash", current: "current" }, ...more };
   return keyHistory({ columns, rows }, settings).periods.map((one) => [one.fault ?? one.kind, one.start, one.end]);
 }
@@ -47,10 +46,11 @@ test("faulty versions are named, and make no false gaps", () => {
 });
 
 test.each([
-  ["2026-01-05T10:00:00.000000Z", "2026-01-05 10:00:00"],
-  ["2026-01-05T10:00:10.000100", "2026-01-05 10:00:10.0001"],
-  ["2026-01-05T10:00:00Z", "2026-01-05 10:00:00"],
-  ["2020-01-10", "2020-01-10"],
-])("%s is shown as %s", (instant, shown) => {
-  expect(timeText(instant)).toBe(shown);
+  [null, "true", "version"],
+  [null, "false", "wrong flag"],
+  ["2026-02-01", "false", "version"],
+  ["2026-02-01", "true", "wrong flag"],
+  ["2026-02-01", null, "wrong flag"],
+])("an end of %s with a flag of %s is drawn as: %s", (end, flag, kind) => {
+  expect(periodsOf([["2026-01-01", end, flag]])[0]).toEqual([kind, "2026-01-01", end]);
 });

@@ -48,8 +48,6 @@ export function useBrowser() {
   };
 }
 
-export const eventually = (read) => expect.poll(read, { timeout: PATIENCE_MS, interval: 50 });
-
 export const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
 export const follow = (page, name) => page.getByRole("link", { name, exact: true }).click();
 export const sees = (page, text) => page.getByText(text).first().waitFor();

@@ -1,9 +1,10 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { cellsOf, dropFile, eventually, follow, press, sees, useBrowser } from "../support/browser.js";
+import { cellsOf, dropFile, follow, press, sees, useBrowser } from "../support/browser.js";
 import { ENDLESS_SQL, ok } from "../support/http-client.js";
 import { startServerProcess } from "../support/server-process.js";
+import { until } from "../support/until.js";
 
 const openConsole = useBrowser();
 
@@ -11,6 +12,7 @@ const openConsole = useBrowser();
 const [LONG, NEIGHBOUR] = ["9007199254740993", "9007199254740992"];
 const HOSTILE = "<img src=x onerror=alert(1)>";
 const COLUMN = "<b>city</b> `&`";
+const CREATE = "CREATE TABLE t (id bigint, part string) PARTITIONED BY (part); INSERT INTO t VALUES (1, 'a'), (2, 'b')";
 
 const csv = (...rows) => `id,${COLUMN},joined\n${rows.map((row) => `${row},03/04/2024\n`).join("")}`;
 const markup = (page) => page.locator("main :is(img, b, script)").count();
@@ -42,7 +44,7 @@ test("from a dropped file to a key's timeline, its commits and its past", async 
   await sees(page, "This lake has no tables yet");
 
   await dropFile(page, "People.csv", csv(`${LONG},Lisbon`, `${NEIGHBOUR},Oslo`));
-  await eventually(() => page.getByLabel("Table", { exact: true }).inputValue()).toBe("people");
+  await until(() => page.getByLabel("Table", { exact: true }).inputValue()).toBe("people");
   await page.getByRole("radio", { name: "SCD2" }).check();
   await page.getByLabel("Keys", { exact: true }).fill("id");
   await page.getByLabel("Effective at").fill("2025-01-01");
@@ -95,18 +97,20 @@ test("from a dropped file to a key's timeline, its commits and its past", async 
 
   await follow(page, "History");
   await follow(page, "v1 SCD2");
-  await eventually(async () => (await cellsOf(page, "Changed rows")).map((cells) => cells.slice(0, 3))).toEqual([
+  await until(async () => (await cellsOf(page, "Changed rows")).map((cells) => cells.slice(0, 3))).toEqual([
     ["removed", LONG, "Lisbon"],
     ["added", LONG, "Lisbon"],
     ["added", LONG, HOSTILE],
   ]);
+  const differing = await page.locator(".differs").allTextContents();
+  expect(differing).toEqual(["2025-02-01 00:00:00", "false", HOSTILE]);
   await follow(page, "Older");
   await sees(page, "2 rows removed or added");
   await follow(page, "Table at v0");
   await sees(page, "as it was at version 0");
   await page.getByRole("button", { name: COLUMN }).click();
   await page.reload();
-  await eventually(async () => (await cellsOf(page, "Rows")).map((cells) => cells.slice(0, 2))).toEqual([
+  await until(async () => (await cellsOf(page, "Rows")).map((cells) => cells.slice(0, 2))).toEqual([
     [LONG, "Lisbon"],
     [NEIGHBOUR, "Oslo"],
   ]);
@@ -120,11 +124,9 @@ test("from a dropped file to a key's timeline, its commits and its past", async 
   expect(await page.evaluate("document.documentElement.scrollWidth")).toBe(360);
 });
 
-test("SQL, other loads and jobs", async () => {
+test("SQL runs only when asked, keeps every digit, marks its errors and can be cancelled", async () => {
   const server = await startServerProcess();
-  const create =
-    "CREATE TABLE t (id bigint, part string) PARTITIONED BY (part); INSERT INTO t VALUES (1, 'a'), (2, 'b')";
-  const page = await openConsole(server, `#/sql?${new URLSearchParams({ q: create })}`);
+  const page = await openConsole(server, `#/sql?${new URLSearchParams({ q: CREATE })}`);
   await sees(page, "runs the selection");
   expect(await ok(server.get("/v1/tables"))).toEqual({ tables: [] });
   await press(page, "Run");
@@ -146,6 +148,9 @@ test("SQL, other loads and jobs", async () => {
   expect(await page.locator(".fault").textContent()).toBe("`<b>x</b>`");
   expect(await markup(page)).toBe(0);
 
+  await run(page, "SHOW CREATE TABLE t");
+  await until(() => page.locator("pre").allTextContents()).toEqual([expect.stringContaining("\nPARTITIONED BY")]);
+
   await run(page, "SELECT id, repeat('x', 1000) FROM range(1000000000)");
   await sees(page, "The first 10,000 rows of a long result");
   await page.getByRole("button", { name: "Open row 1", exact: true }).press("ArrowDown");
@@ -154,21 +159,26 @@ test("SQL, other loads and jobs", async () => {
   await page.keyboard.press("Escape");
 
   const metrics = async () => (await server.get("/metrics")).text;
-  await eventually(metrics).toContain('varve_operations{state="running"} 0');
+  await until(metrics).toContain('varve_operations{state="running"} 0');
   await run(page, ENDLESS_SQL);
-  await eventually(metrics).toContain('varve_operations{state="running"} 1');
+  await until(metrics).toContain('varve_operations{state="running"} 1');
   await press(page, "Cancel");
   await sees(page, "Cancelled");
-  await eventually(metrics).toContain('varve_operations{state="running"} 0');
+  await until(metrics).toContain('varve_operations{state="running"} 0');
   await page.reload();
   expect(await page.getByLabel("SQL", { exact: true }).inputValue()).toBe(ENDLESS_SQL);
+});
 
-  await page.keyboard.press("Shift+Tab");
+test("a table is found by the keyboard, and takes other loads, each applied once", async () => {
+  const server = await startServerProcess();
+  await ok(server.sql(CREATE));
+  const page = await openConsole(server, "#/jobs");
+  await sees(page, "No jobs yet");
   await page.keyboard.press("/");
   await page.getByRole("navigation", { name: "Tables by schema" }).getByRole("link").waitFor();
   await page.keyboard.press("Enter");
   await follow(page, "Schema");
-  await eventually(() => cellsOf(page, "Partitions")).toEqual([
+  await until(() => cellsOf(page, "Partitions")).toEqual([
     ["a", "1"],
     ["b", "1"],
   ]);
@@ -192,15 +202,17 @@ test("SQL, other loads and jobs", async () => {
   await press(page, "Apply again");
   await sees(page, "Committed version 2");
   await sees(page, "1 updated");
+});
 
-  await follow(page, "Jobs");
-  await sees(page, "No jobs yet");
+test("jobs are run and paused, and their runs say what they did", async () => {
+  const server = await startServerProcess();
+  await ok(server.sql(`${CREATE}; DELETE FROM t WHERE id = 2`));
   const folder = join(server.lake, "staging");
   mkdirSync(folder);
   writeFileSync(join(folder, "1.csv"), "id,part\n4,d\n");
   const job = { kind: "append", table: "t", source: { path: "staging" }, schedule: "0 0 29 2 *", description: HOSTILE };
   const { nextRunAt } = await ok(server.put("/v1/jobs/feed", job));
-  await page.reload();
+  const page = await openConsole(server, "#/jobs");
   await follow(page, "feed");
   await sees(page, `${nextRunAt.slice(0, 10)} 00:00:00 UTC`);
   await press(page, "Run now");
@@ -208,17 +220,35 @@ test("SQL, other loads and jobs", async () => {
   writeFileSync(join(folder, "2.csv"), `id,part\n${HOSTILE},d\n`);
   await press(page, "Run now");
   await sees(page, "1 failed");
-  await eventually(async () => (await cellsOf(page, "Runs")).map((cells) => [cells[0], cells[3]])).toEqual([
+  await until(async () => (await cellsOf(page, "Runs")).map((cells) => [cells[0], cells[3]])).toEqual([
     ["failed", expect.stringContaining(HOSTILE)],
     ["succeeded", expect.stringContaining("1 inserted")],
   ]);
   expect(await markup(page)).toBe(0);
   await press(page, "Pause");
   await sees(page, "paused");
+  await ok(server.put("/v1/jobs/tidy", { kind: "vacuum", table: "t", options: { retainHours: 0, force: true } }));
+  await follow(page, "Jobs");
+  await follow(page, "tidy");
+  await sees(page, "It has not run yet");
+  await press(page, "Run now");
+  await sees(page, /\d files? deleted/);
 
   await server.stop();
   await follow(page, "Tables");
   await sees(page, "The server did not answer");
+});
+
+test("an order that cannot be kept does not hide the rows, and a mistake is not offered again", async () => {
+  const server = await startServerProcess();
+  await ok(server.sql("CREATE TABLE t AS SELECT 1 AS id, map('a', 1) AS tags; ALTER TABLE t ADD COLUMN later int"));
+  const page = await openConsole(server, "#/tables/t/rows?sort=later&version=0");
+  await until(() => cellsOf(page, "Rows")).toEqual([["1", '{"a":1}']]);
+  expect(await page.locator("th button .name").allTextContents()).toEqual(["id"]);
+  await page.getByLabel("Where").fill("nope > 1");
+  await press(page, "Show");
+  await sees(page, "There is no column nope");
+  expect(await page.getByRole("button", { name: "Try again" }).count()).toBe(0);
 });
 
 test("a token is asked for, and a read token is offered no writes", async () => {
@@ -241,7 +271,7 @@ test("a token is asked for, and a read token is offered no writes", async () => 
   await press(page, "Theme: auto");
   await press(page, "Theme: light");
   await page.reload();
-  await eventually(() => cellsOf(page, "Rows")).toEqual([["1"]]);
+  await until(() => cellsOf(page, "Rows")).toEqual([["1"]]);
   expect(await page.evaluate("getComputedStyle(document.documentElement).colorScheme")).toBe("dark");
   expect(await download(page, "NDJSON")).toBe('{"id":1}\n');
   expect(await page.getByRole("link", { name: "Load a file" }).count()).toBe(0);

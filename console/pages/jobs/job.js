@@ -3,14 +3,14 @@ import { h } from "../../lib/dom.js";
 import { duration, number, toSecond, valueText } from "../../lib/format.js";
 import { link } from "../../lib/route.js";
 import { badge, facts, listing, muted, pageHeader, relativeTime, section } from "../../parts/controls.js";
-import { rowBadges } from "../../parts/metrics.js";
+import { fileChanges, rowBadges } from "../../parts/metrics.js";
 import { empty } from "../../parts/states.js";
 import { isRunning, jobActions, nextRun, scheduleOf, statusBadge, tableLink } from "./job-parts.js";
 import { live } from "./live.js";
 
 /** @import { Job, Run, Visit } from "../../shapes.js" */
 
-const HEADINGS = ["Status", "Started, UTC", "#Took", "Outcome", "#Commit"];
+const HEADINGS = ["Status", "Started, UTC", "#Took", "Outcome", "#Version"];
 
 /** @param {string} name @param {Visit} visit */
 export function jobPage(name, { signal }) {
@@ -63,9 +63,9 @@ function healthOf(job) {
 
 /** @param {Job} job @param {Run} run */
 function runLine({ table }, run) {
-  const { status, startedAt, finishedAt, version, error } = run;
+  const { startedAt, finishedAt, version, error } = run;
   const outcome = [
-    status === "skipped" ? muted("No new file") : (!error || version !== null) && rowBadges(run.metrics),
+    workOf(run),
     error && h("p", { class: "run-error" }, error.message, " ", h("code", { class: "muted" }, error.code)),
     run.files.length > 0 && h("p", { class: "muted" }, run.files.join(", ")),
     ...run.warnings.map((warning) => h("p", { class: "run-warning" }, warning)),
@@ -75,9 +75,13 @@ function runLine({ table }, run) {
     h("span", { class: "unbroken" }, toSecond(startedAt), " ", muted(run.scheduledFor ? "scheduled" : "on request")),
     finishedAt && duration(Date.parse(finishedAt) - Date.parse(startedAt)),
     outcome,
-    table &&
-      version !== null &&
-      version >= 0 &&
-      h("a", { href: link(["tables", table, "history", version]) }, `v${version}`),
+    table && version !== null && h("a", { href: link(["tables", table, "history", version]) }, `v${version}`),
   ];
+}
+
+/** Maintenance changes files and no rows. @param {Run} run */
+function workOf({ status, metrics }) {
+  if (status === "skipped") return muted("No new file");
+  const wasMeasured = status === "succeeded" && Object.keys(metrics).length > 0;
+  return rowBadges(metrics) ?? muted(fileChanges(metrics) || (wasMeasured && "Nothing to change"));
 }

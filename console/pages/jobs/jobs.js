@@ -8,7 +8,9 @@ import { live } from "./live.js";
 
 /** @import { Job, Unreadable, Visit } from "../../shapes.js" */
 
-const HEADINGS = ["Job", "Does", "Schedule", "Next run", "Last run", "#"];
+const HEADINGS = ["Job", "Last run", "Next run", "Schedule", "Does", "#"];
+const HOW =
+  "A job loads each new file of a folder, or runs SQL, on a schedule. Store one with varve job save, or over HTTP:";
 const EXAMPLE = `PUT /v1/jobs/customers
 
 {
@@ -26,15 +28,15 @@ export function jobsPage({ signal }) {
   /** @param {Job | Unreadable} job */
   function line(job) {
     const name = h("a", { href: link(["jobs", job.name]), id: `job-${job.name}` }, job.name);
-    if ("error" in job) return [name, "", "", "", [badge("Unreadable", "bad"), " ", muted(job.error)], ""];
+    if ("error" in job) return [name, [badge("Unreadable", "bad"), " ", muted(job.error)], "", "", "", ""];
     const does = [badge(job.kind), " ", tableLink(job)];
-    return [name, does, scheduleOf(job), nextRun(job), lastRunOf(job), actionButton(job, "runs", "small")];
+    return [name, lastRunOf(job), nextRun(job), scheduleOf(job), does, actionButton(job, "runs", "small")];
   }
 
   const view = live(signal, async () => {
     /** @type {{jobs: (Job | Unreadable)[]}} */
     const { jobs } = await requestJson(["jobs"], { signal });
-    const how = h("p", {}, "A job loads each new file of a folder, or runs SQL, on a schedule. Store one over HTTP:");
+    const how = h("p", {}, HOW);
     return {
       content:
         jobs.length > 0 ? listing("Jobs", HEADINGS, jobs.map(line)) : empty("No jobs yet", how, h("pre", {}, EXAMPLE)),
@@ -50,6 +52,6 @@ function lastRunOf({ lastRun, failuresInARow }) {
   return [
     h("span", { class: "unbroken" }, statusBadge(lastRun), " ", muted(relativeTime(lastRun.startedAt))),
     failuresInARow > 1 && muted(` · ${failuresInARow} failures in a row`),
-    lastRun.error && h("p", { class: "run-error brief" }, lastRun.error.message),
+    lastRun.error && h("p", { class: "run-error brief", title: lastRun.error.message }, lastRun.error.message),
   ];
 }

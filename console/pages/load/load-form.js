@@ -49,8 +49,8 @@ export function loadForm({ params, signal }, { onChange, onSubmit }) {
     const mode = currentMode() ?? "append";
     showOptionsOf(element, mode);
     const keys = element.elements.namedItem("keys");
-    if (keys instanceof HTMLInputElement)
-      keys.placeholder = isScd2 && mode === "scd2" ? "As stored" : "Columns, with commas";
+    const hint = isScd2 && mode === "scd2" ? "As stored" : "Columns, with commas";
+    if (keys instanceof HTMLInputElement) keys.placeholder = hint;
     return { breaksHistory: isScd2 && mode !== "scd2" };
   }
 
@@ -59,7 +59,7 @@ export function loadForm({ params, signal }, { onChange, onSubmit }) {
     onChange();
   }
 
-  function listTables() {
+  function offerTables() {
     fill(
       names,
       knownTables().map(({ name }) => h("option", { value: name })),
@@ -69,8 +69,8 @@ export function loadForm({ params, signal }, { onChange, onSubmit }) {
     if (before !== undefined && currentMode() !== before) onChange();
   }
 
-  window.addEventListener(TABLES_LISTED, listTables, { signal });
-  listTables();
+  window.addEventListener(TABLES_LISTED, offerTables, { signal });
+  offerTables();
   return {
     element,
     /** A name that has been used stays, so that the next file goes to the same table. */
@@ -78,11 +78,8 @@ export function loadForm({ params, signal }, { onChange, onSubmit }) {
       isNameChosen = true;
       const target = update();
       const given = [...new FormData(element)].filter(([, value]) => value !== "");
-      const {
-        table: name = "",
-        mode = "",
-        ...options
-      } = Object.fromEntries(given.map(([key, value]) => [key, `${value}`]));
+      const texts = Object.fromEntries(given.map(([key, value]) => [key, `${value}`]));
+      const { table: name = "", mode = "", ...options } = texts;
       return { table: name.trim(), mode, options, ...target };
     },
     /** @param {File} file */

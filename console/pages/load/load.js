@@ -41,7 +41,7 @@ export function loadPage(visit) {
     if (output.querySelector("[role=alert]") && !output.querySelector("button")) return;
     fill(
       output,
-      empty("No preview yet", h("p", {}, "It shows the rows that would change, and the types of new columns.")),
+      empty("No preview yet", h("p", {}, "It counts the rows that would change, and lists any new columns.")),
     );
   }
 
@@ -56,14 +56,14 @@ export function loadPage(visit) {
     fill(start, text?.split(/\r\n?|\n/, PEEKED_LINES).join("\n"));
   }
 
-  function preview() {
+  async function preview() {
     const file = chosenFile();
     forgetPreview();
     form.pointAt([]);
     if (!file) return fill(output, notice("warn", "Choose a file first."));
     const load = { file, ...form.values() };
     const left = AbortSignal.any([visit.signal, previewing.signal]);
-    return runTask(output, { label: "Previewing…", cancelled: "The preview was cancelled.", left }, async (signal) => {
+    await runTask(output, { label: "Previewing…", cancelled: "The preview was cancelled.", left }, async (signal) => {
       const result = await sendFile(load, { dryRun: true }, signal).catch((error) => {
         form.pointAt(optionsNamedBy(error));
         throw error;
@@ -71,7 +71,8 @@ export function loadPage(visit) {
       const key = `console-${crypto.getRandomValues(new Uint32Array(4)).join("-")}`;
       const action = button("Apply", () => apply(load, key), { class: "button primary" });
       return previewView(result, load.breaksHistory, action);
-    }).then(() => left.aborted || output.scrollIntoView({ block: "nearest" }));
+    });
+    if (!left.aborted) output.scrollIntoView({ block: "nearest" });
   }
 
   /** @param {Load} load @param {string} idempotencyKey */
@@ -104,6 +105,8 @@ export function loadPage(visit) {
 
   window.addEventListener(FILE_CHOSEN, changeFile, { signal: visit.signal });
   changeFile();
+  // The form must know of a table that has come to keep history since the console opened.
+  refreshTables();
   const inputs = h("div", { class: "stack" }, h("label", { class: "drop" }, picker, chosen), start, form.element);
   return [header, h("div", { class: "halves" }, inputs, output)];
 }
@@ -111,7 +114,7 @@ export function loadPage(visit) {
 /** An error about a file says which option settles it, as in "Pass dateFormat=dd/MM/yyyy". @param {unknown} error */
 function optionsNamedBy(error) {
   const { option, detail = "" } = problemOf(error) ?? {};
-  return option
-    ? [option]
-    : (detail.replace(/"[^"]*"/g, "").match(/\w+(?==)|(?<=[Pp]ass )\w+|\b[a-z]+[A-Z]\w+/g) ?? []);
+  if (option) return [option];
+  const unquoted = detail.replace(/"[^"]*"/g, "");
+  return unquoted.match(/\w+(?==)|(?<=[Pp]ass (?:the option )?)\w+|\b[a-z]+[A-Z]\w+/g) ?? [];
 }

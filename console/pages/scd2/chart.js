@@ -34,7 +34,7 @@ export function chart({ columns, periods: all }) {
   }
 
   const lanes = ranked.filter((one) => shown.includes(one));
-  const drawing = h(
+  return h(
     "div",
     { class: "chart", "aria-hidden": "true" },
     lane("version", periods.map(versionBar)),
@@ -42,7 +42,6 @@ export function chart({ columns, periods: all }) {
     h("div"),
     h("div", { class: "axis" }, ticks(places)),
   );
-  return h("div", { class: "scrolls" }, drawing);
 }
 
 /** @param {Version | Gap} period @returns {Bar} */

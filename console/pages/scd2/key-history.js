@@ -19,6 +19,7 @@ import { timeText } from "../../lib/format.js";
  */
 
 const DRAWN_VERSIONS = 300;
+const NEVER = "never in force";
 
 /** @param {string} time A date or a timestamp, in UTC whether or not it says so. */
 export const millisOf = (time) => Date.parse(time.includes("T") && !time.endsWith("Z") ? `${time}Z` : time);
@@ -33,7 +34,6 @@ export const hasChanged = ({ values, before }, place) => before !== undefined &&
 export function keyHistory({ columns, rows }, { keys, columns: names, surrogateKey, openEnd }) {
   const hidden = [...keys, ...Object.values(names), surrogateKey ?? ""].map((name) => placeOf(columns, name));
   const isShown = (/** @type {unknown} */ _, /** @type {number} */ place) => !hidden.includes(place);
-  const [startAt, endAt] = [placeOf(columns, names.start), placeOf(columns, names.end)];
   const omitted = Math.max(0, rows.length - DRAWN_VERSIONS);
   /** @type {(Version | Gap)[]} */
   const periods = [];
@@ -41,16 +41,30 @@ export function keyHistory({ columns, rows }, { keys, columns: names, surrogateK
   let covered;
   for (const [index, row] of rows.entries()) {
     if (index < omitted) continue;
-    const [start = null, stored = null] = [row[startAt], row[endAt]];
+    const cell = (/** @type {string} */ name) => row[placeOf(columns, name)];
+    const [start = null, stored = null] = [cell(names.start), cell(names.end)];
     const end = stored && openEnd && millisOf(stored) >= millisOf(openEnd) ? null : stored;
-    const isEmpty = start === null || (end !== null && end <= start);
-    const overlaps = !isEmpty && (covered === null || (covered !== undefined && start < covered));
-    if (!isEmpty && covered && start > covered) periods.push({ kind: "gap", start: covered, end: start });
-    const fault = isEmpty ? "never in force" : overlaps ? "overlaps" : undefined;
+    const fault = faultOf({ start, end, flag: cell(names.current) }, covered);
+    if (start !== null && fault !== NEVER) {
+      if (covered && start > covered) periods.push({ kind: "gap", start: covered, end: start });
+      covered = covered === undefined ? end : laterEnd(covered, end);
+    }
     const [values, before] = [row.filter(isShown), rows[index - 1]?.filter(isShown)];
     periods.push({ kind: "version", number: index + 1, start, end, values, before, fault });
-    if (!isEmpty && covered !== null && (end === null || covered === undefined || end > covered)) covered = end;
   }
   if (covered) periods.push({ kind: "gap", start: covered, end: null });
   return { columns: columns.filter(isShown), periods, omitted };
+}
+
+/** @param {Cell} one @param {Cell} other */
+function laterEnd(one, other) {
+  const isLater = one === null || (other !== null && one > other);
+  return isLater ? one : other;
+}
+
+/** A table may have no flag. @param {{start: Cell, end: Cell, flag: Cell | undefined}} row @param {Cell | undefined} covered */
+function faultOf({ start, end, flag }, covered) {
+  if (start === null || (end !== null && end <= start)) return NEVER;
+  if (covered === null || (covered !== undefined && start < covered)) return "overlaps";
+  return flag === undefined || flag === String(end === null) ? undefined : "wrong flag";
 }

@@ -22,8 +22,9 @@ export async function validation(table, keyLink, signal) {
   /** @type {Validation} */
   const found = await requestJson(["tables", table.name, "scd2", "validate"], { signal });
   const counts = `${counted(found.keys, "key")} · ${number(found.currentRows)} current · ${number(found.closedKeys)} closed`;
-  if (found.ok)
+  if (found.ok) {
     return notice("good", h("strong", {}, `The history is valid at version ${found.version}`), muted(counts));
+  }
   const kinds = [...new Set(found.violations.map(({ kind }) => kind))].map((kind) => {
     const own = found.violations.filter((violation) => violation.kind === kind);
     const links = own

@@ -2,13 +2,21 @@
 import { query, requestResult } from "../../api/results.js";
 import { placeOf, scd2SettingsOf } from "../../api/tables.js";
 import { h } from "../../lib/dom.js";
-import { counted } from "../../lib/format.js";
+import { countedUpTo } from "../../lib/format.js";
 import { quoted, tableSql } from "../../lib/sql-text.js";
+import { isComparable } from "../../parts/cells.js";
 import { badge, muted } from "../../parts/controls.js";
 import { grid } from "../../parts/grid.js";
 import { notice } from "../../parts/states.js";
 
 /** @import { Cell, Column, Table } from "../../shapes.js" */
+/**
+ * Places in the result, whose first column is the change.
+ * @typedef {object} Places
+ * @property {number[]} key An SCD2 table's, or else the first column.
+ * @property {number[]} identity Those that bring a row's two states together.
+ * @property {number[]} history Those that always differ between two versions of a key.
+ */
 
 const LIMIT = 500;
 /** A drawn row starts with its number. */
@@ -30,12 +38,12 @@ export async function difference(table, version, signal) {
     notice("plain", h("p", { class: "row" }, "Columns changed, and are left out of the comparison:", columnChanges));
   if (compared.length === 0) return schemaNote;
 
-  const identity = identityOf(table, compared);
-  const result = await query(differenceSql(table, version, compared, identity), signal);
+  const places = placesOf(table, compared);
+  const result = await query(differenceSql(table, version, compared, places.identity), signal);
   if (result.rowCount === 0) return [schemaNote, notice("plain", "This commit added and removed no rows.")];
   const decorate = (/** @type {HTMLTableRowElement} */ row, /** @type {number} */ index) =>
-    markRow(row, result.rows[index] ?? [], result.rows[index - 1], identity);
-  const count = `${result.rowCount === LIMIT ? "The first " : ""}${counted(result.rowCount, "row")}`;
+    markRow(row, result.rows[index] ?? [], result.rows[index - 1], places);
+  const count = countedUpTo(result.rowCount, "row", LIMIT);
   return [schemaNote, muted(`${count} removed or added`), grid("Changed rows", result, { decorate })];
 }
 
@@ -43,19 +51,25 @@ export async function difference(table, version, signal) {
 const without = (columns, others) =>
   columns.filter(({ name, type }) => !others.some((other) => other.name === name && other.type === type));
 
-/** The places in the result of the columns that bring a row's two states together. @param {Table} table @param {Column[]} columns */
-function identityOf(table, columns) {
+/** @param {Table} table @param {Column[]} columns @returns {Places} */
+function placesOf(table, columns) {
   const settings = scd2SettingsOf(table);
-  const places = settings ? [...settings.keys, settings.columns.start].map((name) => placeOf(columns, name)) : [0];
-  return places.map((place) => Math.max(place, 0) + 1);
+  const placed = (/** @type {string[]} */ names) => names.map((name) => placeOf(columns, name) + 1).filter(Boolean);
+  const key = placed(settings?.keys ?? []);
+  if (!settings || key.length === 0) return { key: [1], identity: [1], history: [] };
+  return {
+    key,
+    identity: [...key, ...placed([settings.columns.start])],
+    history: placed([...Object.values(settings.columns), settings.surrogateKey ?? ""]),
+  };
 }
 
 /** @param {Table} table @param {number} version @param {Column[]} columns @param {number[]} identity */
 function differenceSql({ name: table }, version, columns, identity) {
-  // Maps cannot be compared.
-  const items = columns.map(
-    ({ name, type }) => (/\bmap</.test(type) ? `to_json(${quoted(name)}) AS ` : "") + quoted(name),
-  );
+  const items = columns.map((column) => {
+    const name = quoted(column.name);
+    return isComparable(column) ? name : `to_json(${name}) AS ${name}`;
+  });
   const rowsAt = (/** @type {number} */ at) =>
     `SELECT ${items.join(", ")} FROM ${tableSql(table)} VERSION AS OF ${Math.max(at, 0)}${at < 0 ? " WHERE false" : ""}`;
   const [now, before] = [rowsAt(version), rowsAt(version - 1)];
@@ -64,12 +78,21 @@ function differenceSql({ name: table }, version, columns, identity) {
     ORDER BY ${identity.map((place) => place + 1).join(", ")}, 1 DESC LIMIT ${LIMIT}`;
 }
 
-/** @param {HTMLTableRowElement} row @param {Cell[]} cells @param {Cell[] | undefined} above @param {number[]} identity */
-function markRow(row, cells, above, identity) {
+/**
+ * Marks where an added row differs from the one above, if that is its earlier state or its key's version before.
+ * @param {HTMLTableRowElement} row
+ * @param {Cell[]} cells
+ * @param {Cell[] | undefined} above
+ * @param {Places} places
+ */
+function markRow(row, cells, above, { key, identity, history }) {
   row.className = cells[0] ?? "";
-  const replaces = cells[0] === "added" && above?.[0] === "removed" && identity.every((at) => cells[at] === above[at]);
-  if (!replaces) return;
-  for (const [at, cell] of cells.entries()) {
-    if (at > 0 && cell !== above[at]) row.cells[FIRST_CELL + at]?.classList.add("differs");
+  const isSame = (/** @type {number} */ at) => cells[at] === above?.[at];
+  if (cells[0] !== "added" || !above || !key.every(isSame)) return;
+  const isNextVersion = !identity.every(isSame);
+  if (!isNextVersion && above[0] !== "removed") return;
+  for (let at = 1; at < cells.length; at++) {
+    const isExpected = isNextVersion && history.includes(at);
+    if (!isSame(at) && !isExpected) row.cells[FIRST_CELL + at]?.classList.add("differs");
   }
 }

@@ -21,7 +21,9 @@ export async function readCommits({ name }, limit, signal) {
 /** @param {Commit} commit */
 export function operationOf({ operation, parameters }) {
   if (parameters.scd2) return "SCD2";
-  return operation === "WRITE" && typeof parameters.mode === "string" ? parameters.mode.toUpperCase() : operation;
+  // Spark's other modes, such as ErrorIfExists, say nothing of what was done.
+  const mode = String(parameters.mode).toUpperCase();
+  return operation === "WRITE" && ["APPEND", "OVERWRITE"].includes(mode) ? mode : operation;
 }
 
 /** @param {Table} table @param {Visit} visit */

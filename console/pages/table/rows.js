@@ -1,4 +1,4 @@
-import { request } from "../../api/http.js";
+import { isMistake, request } from "../../api/http.js";
 import { requestResult } from "../../api/results.js";
 import { scd2SettingsOf } from "../../api/tables.js";
 import { form, h } from "../../lib/dom.js";
@@ -49,16 +49,26 @@ export function rowsTab(table, { params, signal: left }) {
   }
 
   function show() {
-    const orderBy = sort && JSON.stringify([`${quoted(sort.column)} ${sort.descending ? "desc" : "asc"}`]);
-    const query = { ...chosen(), orderBy };
-    const path = ["tables", table.name, ...(query.at ? ["scd2", "as-of"] : ["rows"])];
-    output.show(async (signal) => {
-      const result = await requestResult(path, { query: { ...query, limit: LIMIT }, signal });
-      const bar = downloadBar(resultSummary(result, LIMIT), table.name, left, (format, downloading) =>
-        request(path, { query: { ...query, format }, signal: downloading }),
-      );
-      return [pastNotice(table, query.version), ...bar, grid("Rows", result, { sort, onSort })];
-    });
+    const filter = chosen();
+    output.show((signal) =>
+      rowsView(filter, sort, signal).catch((error) => {
+        // The sorted column may not be in this version, and with no grid there would be no heading to undo the order.
+        if (sort && isMistake(error)) return rowsView(filter, undefined, signal);
+        throw error;
+      }),
+    );
+  }
+
+  /** @param {ReturnType<typeof chosen>} filter @param {Sort | undefined} order @param {AbortSignal} signal */
+  async function rowsView(filter, order, signal) {
+    const orderBy = order && JSON.stringify([`${quoted(order.column)} ${order.descending ? "desc" : "asc"}`]);
+    const query = { ...filter, orderBy };
+    const path = ["tables", table.name, ...(filter.at ? ["scd2", "as-of"] : ["rows"])];
+    const result = await requestResult(path, { query: { ...query, limit: LIMIT }, signal });
+    const bar = downloadBar(resultSummary(result, LIMIT), table.name, left, (format, downloading) =>
+      request(path, { query: { ...query, format }, signal: downloading }),
+    );
+    return [pastNotice(table, filter.version), ...bar, grid("Rows", result, { sort: order, onSort })];
   }
 
   show();

@@ -1,7 +1,7 @@
 import { query } from "../../api/results.js";
 import { placeOf, scd2SettingsOf } from "../../api/tables.js";
 import { h } from "../../lib/dom.js";
-import { counted } from "../../lib/format.js";
+import { countedUpTo } from "../../lib/format.js";
 import { quoted, tableSql } from "../../lib/sql-text.js";
 import { badge, facts, listing, muted, section } from "../../parts/controls.js";
 import { grid } from "../../parts/grid.js";
@@ -61,6 +61,5 @@ async function partitions({ name, partitionBy }, signal) {
   const places = partitionBy.map((_, index) => index + 1).join(", ");
   const sql = `SELECT ${columns}, count(*) AS rows FROM ${tableSql(name)} GROUP BY ${places} ORDER BY ${places}`;
   const result = await query(`${sql} LIMIT ${LISTED_PARTITIONS}`, signal);
-  const first = result.rowCount === LISTED_PARTITIONS && "The first ";
-  return [muted(first, counted(result.rowCount, "partition")), grid("Partitions", result)];
+  return [muted(countedUpTo(result.rowCount, "partition", LISTED_PARTITIONS)), grid("Partitions", result)];
 }
