@@ -1,22 +1,21 @@
 import { messageOf } from "../core/errors.js";
+import { isRecord } from "../core/records.js";
 import type { Action } from "./actions.js";
-import { isRecord, parseKeepingDigits, valueAt } from "./json.js";
+import { parseKeepingDigits, valueAt } from "./json.js";
 import { corruptLog } from "./log-errors.js";
 
 type Json = Record<string, unknown>;
 
-/** For each action, the members that it must have, by their `typeof`. */
+/** For each action that adds no file, the members that it must have, by their `typeof`. */
 const REQUIRED = new Map(
   Object.entries({
-    add: { path: "string", size: "number" },
     remove: { path: "string" },
-    cdc: { path: "string", size: "number" },
     sidecar: { path: "string" },
     txn: { appId: "string", version: "bigint" },
     metaData: { id: "string", schemaString: "string" },
     protocol: { minReaderVersion: "number", minWriterVersion: "number" },
     domainMetadata: { domain: "string" },
-  }).map(([action, members]) => [action, Object.entries(members)]),
+  }).map(([action, members]) => [action, Object.entries(members).map(([member, type]) => ({ member, type }))]),
 );
 
 /** Reads a commit file or a JSON checkpoint. `name` is for messages. */
@@ -57,12 +56,12 @@ export function checkedAction(json: Json): Action {
   for (const name in json) {
     const body = json[name] as Json | undefined;
     if (body === undefined) continue;
-    for (const [member, type] of REQUIRED.get(name) ?? [])
+    for (const { member, type } of REQUIRED.get(name) ?? [])
       if (typeof body[member] !== type) throw new Error(`${name} has no ${member}`);
   }
   const { add, cdc, metaData } = json as Partial<Record<string, Json>>;
-  if (add) add.partitionValues ??= {};
-  if (cdc) cdc.partitionValues ??= {};
+  if (add !== undefined) checkFile(add, "add");
+  if (cdc !== undefined) checkFile(cdc, "cdc");
   if (metaData) {
     metaData.partitionColumns ??= [];
     metaData.configuration = textValues(metaData.configuration);
@@ -70,6 +69,12 @@ export function checkedAction(json: Json): Action {
     metaData.format = { provider, options: textValues(valueAt(metaData, ["format", "options"])) };
   }
   return json;
+}
+
+export function checkFile(file: Json, action: "add" | "cdc"): void {
+  if (typeof file.path !== "string") throw new Error(`${action} has no path`);
+  if (typeof file.size !== "number") throw new Error(`${action} has no size`);
+  file.partitionValues ??= {};
 }
 
 function textValues(map: unknown): Record<string, string> {

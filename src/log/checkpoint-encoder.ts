@@ -1,8 +1,8 @@
 import { ByteWriter, ParquetWriter } from "hyparquet-writer";
+import { isRecord } from "../core/records.js";
 import { hasFeature } from "./features.js";
-import { isRecord } from "./json.js";
 import { inBatches } from "./pacing.js";
-import { writeRowGroup } from "./parquet-row-groups.js";
+import { writeRowGroup } from "./parquet/write-row-group.js";
 import type { Snapshot } from "./snapshot.js";
 
 type SchemaElement = ParquetWriter["schema"][number];

@@ -3,63 +3,84 @@ import { joinLocation, nameOf } from "../storage/location.js";
 import type { Location } from "../storage/object-store.js";
 import { decodeActions } from "./action-codec.js";
 import type { Action } from "./actions.js";
+import type { CheckpointSink } from "./checkpoint-decoder.js";
 import { corruptLog } from "./log-errors.js";
 import type { Checkpoint, LogFolder } from "./log-folder.js";
 import { inBatches } from "./pacing.js";
 import { resolvePath } from "./paths.js";
 import type { Snapshot } from "./snapshot.js";
-
-type Consume = (actions: readonly Action[]) => void;
+import { TableState } from "./table-state.js";
 
 const FILES_AHEAD = 4;
 
-/** Hands over every action of a checkpoint and its sidecars. A damaged or vanished part throws `CORRUPT_LOG`. */
-export async function readCheckpoint(folder: LogFolder, checkpoint: Checkpoint, consume: Consume): Promise<void> {
+/** The table as a checkpoint and its sidecars hold it. A damaged or vanished part throws `CORRUPT_LOG`. */
+async function readCheckpoint(folder: LogFolder, { version, parts }: Checkpoint): Promise<TableState> {
+  const state = new TableState(folder.table);
   const sidecars: Location[] = [];
-  await readFiles(folder, locationsOf(checkpoint), (actions) => {
-    sidecars.push(...sidecarsIn(folder, actions));
-    consume(actions);
-  });
-  await readFiles(folder, sidecars, consume);
+  const sink: CheckpointSink = {
+    actions(actions) {
+      sidecars.push(...sidecarsIn(folder, actions));
+      state.apply(version, actions);
+    },
+    files: (files) => state.addFiles(files),
+  };
+  await readFiles(folder, locationsOf(parts), sink);
+  await readFiles(folder, sidecars.splice(0), sink);
+  return state;
 }
 
-export async function readSidecarLocations(folder: LogFolder, checkpoint: Checkpoint): Promise<Location[]> {
+/** Of `checkpoints`, in ascending order, the newest that is not damaged. With none, what was wrong with the newest. */
+export async function readNewestSound(
+  folder: LogFolder,
+  checkpoints: readonly Checkpoint[],
+  verify?: (state: TableState) => void,
+): Promise<{ checkpoint: Checkpoint; state: TableState } | { checkpoint?: undefined; damage: unknown }> {
+  let damage: unknown;
+  for (const checkpoint of checkpoints.toReversed()) {
+    try {
+      const state = await readCheckpoint(folder, checkpoint);
+      verify?.(state);
+      return { checkpoint, state };
+    } catch (error) {
+      if (!isDamage(error)) throw error;
+      damage ??= error;
+    }
+  }
+  return { damage };
+}
+
+export async function readSidecarLocations(folder: LogFolder, { parts }: Checkpoint): Promise<Location[]> {
   const sidecars: Location[] = [];
-  await readFiles(
-    folder,
-    locationsOf(checkpoint),
-    (actions) => sidecars.push(...sidecarsIn(folder, actions)),
-    "sidecar",
-  );
+  const sink: CheckpointSink = { actions: (actions) => sidecars.push(...sidecarsIn(folder, actions)), files() {} };
+  await readFiles(folder, locationsOf(parts), sink, "sidecar");
   return sidecars;
 }
 
-function locationsOf(checkpoint: Checkpoint): Location[] {
-  return checkpoint.parts.map(({ location }) => location);
+function locationsOf(parts: Checkpoint["parts"]): Location[] {
+  return parts.map(({ location }) => location);
 }
 
 /** A sidecar lies in the table's own folder, however its path is spelled, even after the table was moved. */
 function sidecarsIn(folder: LogFolder, actions: readonly Action[]): Location[] {
   return actions
-    .map(({ sidecar }) => sidecar)
-    .filter((sidecar) => sidecar !== undefined)
+    .flatMap(({ sidecar }) => sidecar ?? [])
     .map(({ path }) => joinLocation(folder.sidecars, nameOf(resolvePath(folder.sidecars, nameOf(path)))));
 }
 
-async function readFiles(folder: LogFolder, files: Location[], consume: Consume, only?: string): Promise<void> {
+async function readFiles(folder: LogFolder, files: Location[], sink: CheckpointSink, only?: string): Promise<void> {
   for (let start = 0; start < files.length; start += FILES_AHEAD) {
     const batch = files.slice(start, start + FILES_AHEAD);
     const contents = await Promise.all(batch.map((location) => folder.readIfPresent(location)));
-    for (const [index, location] of batch.entries()) await decode(nameOf(location), contents[index], consume, only);
+    for (const [index, location] of batch.entries()) await decode(nameOf(location), contents[index], sink, only);
   }
 }
 
-async function decode(name: string, bytes: Uint8Array | undefined, consume: Consume, only?: string): Promise<void> {
+async function decode(name: string, bytes: Uint8Array | undefined, sink: CheckpointSink, only?: string): Promise<void> {
   if (!bytes) throw corruptLog(`the checkpoint file ${name} is missing`);
-  if (name.endsWith(".json")) return inBatches(decodeActions(bytes, name), consume);
+  if (name.endsWith(".json")) return inBatches(decodeActions(bytes, name), sink.actions);
   const { decodeCheckpoint } = await import("./checkpoint-decoder.js");
   try {
-    await decodeCheckpoint(bytes, consume, only);
+    await decodeCheckpoint(bytes, sink, only);
   } catch (error) {
     throw corruptLog(`the checkpoint file ${name} cannot be read (${messageOf(error)})`, error);
   }

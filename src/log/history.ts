@@ -1,7 +1,7 @@
 import { mapConcurrently } from "../core/concurrency.js";
 import { missing } from "../core/errors.js";
+import { isRecord } from "../core/records.js";
 import type { Action, CommitInfo } from "./actions.js";
-import { isRecord } from "./json.js";
 import type { LogFolder } from "./log-folder.js";
 import { newestVersion, oldestVersion } from "./replay.js";
 

@@ -1,11 +1,10 @@
 import { mapConcurrently } from "../core/concurrency.js";
 import type { Location } from "../storage/object-store.js";
-import { isDamage, readCheckpoint, readSidecarLocations } from "./checkpoints.js";
+import { readNewestSound, readSidecarLocations } from "./checkpoints.js";
 import { hasFeature } from "./features.js";
 import type { Checkpoint, LogFolder } from "./log-folder.js";
 import { DAY_MS, tableSettings } from "./properties.js";
 import type { Snapshot } from "./snapshot.js";
-import { TableState } from "./table-state.js";
 
 const DELETES_AT_ONCE = 100;
 
@@ -16,8 +15,10 @@ export async function cleanUpLog(folder: LogFolder, snapshot: Snapshot, now: num
   // The table as it was at the cut-off must stay readable, so the checkpoint to keep is at or before that commit.
   const firstKept = commits.find(({ modifiedAt }) => modifiedAt > cutOff)?.version ?? Infinity;
   const candidates = checkpoints.filter(({ version }) => version < firstKept && version > (files[0]?.version ?? 0));
-  const floor = await newestSound(folder, candidates);
-  if (floor === undefined) return 0;
+  // It is about to be the only record of everything before it, so it is read through first.
+  const { checkpoint } = await readNewestSound(folder, candidates, (state) => state.snapshot());
+  if (!checkpoint) return 0;
+  const floor = checkpoint.version;
   const expired = files.filter(({ version }) => version < floor).map(({ location }) => location);
   // Oldest first: whoever still finds the commit that it knows will find the next one too.
   for (let start = 0; start < expired.length; start += DELETES_AT_ONCE) {
@@ -26,20 +27,6 @@ export async function cleanUpLog(folder: LogFolder, snapshot: Snapshot, now: num
   if (!hasFeature(snapshot.protocol, "v2Checkpoint")) return expired.length;
   const kept = checkpoints.filter(({ version }) => version >= floor);
   return expired.length + (await deleteUnusedSidecars(folder, kept, now));
-}
-
-/** It is about to be the only record of everything before it, so it is read through first. */
-async function newestSound(folder: LogFolder, checkpoints: readonly Checkpoint[]): Promise<number | undefined> {
-  for (const checkpoint of checkpoints.toReversed()) {
-    try {
-      const state = new TableState(folder.table);
-      await readCheckpoint(folder, checkpoint, (actions) => state.apply(checkpoint.version, actions));
-      return state.snapshot().version;
-    } catch (error) {
-      if (!isDamage(error)) throw error;
-    }
-  }
-  return undefined;
 }
 
 async function deleteUnusedSidecars(folder: LogFolder, kept: readonly Checkpoint[], now: number): Promise<number> {

@@ -28,6 +28,15 @@ export async function inBatches<T>(items: Iterable<T>, consume: (batch: T[]) => 
   consume(batch);
 }
 
+/** The same for the numbers from 0 up to but not including `count`. */
+export async function inRanges(count: number, consume: (start: number, end: number) => void): Promise<void> {
+  const pace = pacer();
+  for (let start = 0; start < count; start += BATCH) {
+    consume(start, Math.min(start + BATCH, count));
+    await pace();
+  }
+}
+
 /** Runs tasks one after another, in the order in which they were handed in. */
 export class Sequence {
   private last: Promise<unknown> = Promise.resolve();

@@ -1,9 +1,10 @@
 // A checkpoint may hold statistics as typed columns only. They are turned back into the JSON that commits use.
 import type { SchemaElement } from "hyparquet";
+import { isRecord } from "../core/records.js";
 import { BIGINT, DATE, type DataType, DOUBLE, decimalOf, STRING, TIMESTAMP, TIMESTAMP_NTZ } from "../core/types.js";
 import type { Value } from "../core/values.js";
 import { formatBound, type Side } from "./bounds.js";
-import { isRecord } from "./json.js";
+import { decodeText } from "./parquet/pages.js";
 
 const JULIAN_DAY_OF_1970 = 2_440_588n;
 
@@ -31,12 +32,6 @@ function decoderOf(element: SchemaElement): [DataType | undefined, (stored: unkn
   return [type?.endsWith("BYTE_ARRAY") ? undefined : BIGINT, asIs];
 }
 
-const textDecoder = new TextDecoder("utf-8", { ignoreBOM: true });
-
-export function decodeText(bytes: Uint8Array): string {
-  return textDecoder.decode(bytes);
-}
-
 function unscaled(stored: unknown): bigint {
   if (!(stored instanceof Uint8Array)) return BigInt(stored as number | bigint);
   return BigInt.asIntN(stored.length * 8, BigInt(`0x0${Buffer.from(stored).toString("hex")}`));
@@ -47,8 +42,8 @@ function int96Micros(stored: bigint): bigint {
 }
 
 /** Joins nested objects whose leaves are JSON text. */
-export function joinStatistics(node: unknown): string {
-  if (!isRecord(node)) return String(node);
+export function joinStatistics(node: unknown): string | undefined {
+  if (!isRecord(node)) return node as string | undefined;
   const members = Object.entries(node).filter(([, member]) => member !== undefined);
   return `{${members.map(([name, member]) => `${JSON.stringify(name)}:${joinStatistics(member)}`).join(",")}}`;
 }

@@ -1,5 +1,5 @@
-import { missing, type VarveError } from "../core/errors.js";
-import { isDamage, readCheckpoint } from "./checkpoints.js";
+import { hasCode, missing, type VarveError } from "../core/errors.js";
+import { isDamage, readNewestSound } from "./checkpoints.js";
 import { corruptLog } from "./log-errors.js";
 import type { Anchor, Checkpoint, Commit, Listing, LogFolder } from "./log-folder.js";
 import { inBatches } from "./pacing.js";
@@ -35,7 +35,7 @@ export async function replay(folder: LogFolder, version?: number): Promise<Repla
 }
 
 function unlessInconclusive(error: unknown): undefined {
-  if (isDamage(error) || (error as VarveError).code === "VERSION_NOT_FOUND") return undefined;
+  if (isDamage(error) || hasCode(error, "VERSION_NOT_FOUND")) return undefined;
   throw error;
 }
 
@@ -70,20 +70,10 @@ async function replayListing(folder: LogFolder, listing: Listing, wanted?: numbe
   if (version < 0 || version > newest) throw versionNotFound(version, listing);
   const first = firstOfRun(listing, version);
   const usable = listing.checkpoints.filter((start) => start.version <= version && start.version >= first - 1);
-  let damage: unknown;
-  for (const checkpoint of usable.reverse()) {
-    const state = new TableState(folder.table);
-    try {
-      await readCheckpoint(folder, checkpoint, (actions) => state.apply(checkpoint.version, actions));
-    } catch (error) {
-      if (!isDamage(error)) throw error;
-      damage ??= error;
-      continue;
-    }
-    return replayCommits(folder, state, version, checkpoint);
-  }
+  const found = await readNewestSound(folder, usable);
+  if (found.checkpoint) return replayCommits(folder, found.state, version, found.checkpoint);
   if (first === 0) return replayCommits(folder, new TableState(folder.table), version);
-  if (damage) throw damage;
+  if (found.damage) throw found.damage;
   if (version < newest) throw versionNotFound(version, listing);
   throw corruptLog(`its versions are not contiguous: commit ${first - 1} is missing, and no checkpoint covers it`);
 }

@@ -1,7 +1,7 @@
 import { refused } from "../core/errors.js";
+import { isRecord } from "../core/records.js";
 import { formatType } from "../core/type-text.js";
 import { arrayOf, type DataType, decimalOf, type Field, mapOf, type SimpleKind, structOf } from "../core/types.js";
-import { isRecord } from "./json.js";
 import { corruptLog, unsupportedFeature } from "./log-errors.js";
 
 const DELTA_NAMES: Readonly<Record<SimpleKind, string>> = {

@@ -1,10 +1,11 @@
 import { parse, stringify } from "lossless-json";
 import { required } from "../core/errors.js";
+import { isRecord } from "../core/records.js";
 import { type DataType, type Field, isFloating, isNested } from "../core/types.js";
 import type { Value } from "../core/values.js";
 import type { AddFile, DeletionVectorDescriptor, RemoveFile } from "./actions.js";
 import { formatBound, parseBound } from "./bounds.js";
-import { isRecord, parseKeepingDigits, valueAt } from "./json.js";
+import { parseKeepingDigits, valueAt } from "./json.js";
 import type { TableSettings } from "./properties.js";
 
 /** A part that is present is true of every live row. `min` and `max` need not occur in the file. */

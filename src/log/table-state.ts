@@ -46,6 +46,12 @@ export class TableState {
     }
   }
 
+  /** As `apply` would, without an action around each. */
+  addFiles(files: readonly AddFile[]): void {
+    this.frozen = undefined;
+    for (const file of files) this.add(file);
+  }
+
   private add(file: AddFile): void {
     const key = pathKey(this.location, file.path);
     this.files.set(key, file);

@@ -1,5 +1,5 @@
+import { isRecord } from "../core/records.js";
 import { type DataType, type Field, isInteger } from "../core/types.js";
-import { isRecord } from "./json.js";
 import { unsupportedFeature } from "./log-errors.js";
 import { parseDeltaType } from "./schema.js";
 import { allFields } from "./schema-walk.js";

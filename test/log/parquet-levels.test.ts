@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { ByteWriter } from "hyparquet-writer";
 import { writeRleBitPackedHybrid } from "hyparquet-writer/src/encoding.js";
 import { expect, it } from "vitest";
-import { readLevels } from "../../src/log/parquet-levels.js";
+import { readLevels } from "../../src/log/parquet/levels.js";
 
 it("reads the levels that were written, as runs or as packed bits", () => {
   const runs = fc.array(fc.tuple(fc.nat(), fc.constantFrom(1, 1, 2, 9, 300)), { minLength: 1 });

@@ -52,3 +52,14 @@ export async function newLog(configuration = {}) {
   const logFile = (version, suffix = "json") => `${location}/_delta_log/${String(version).padStart(20, "0")}.${suffix}`;
   return { log, first, open, store, runtime, location, logFile };
 }
+
+export async function withCommits(count, configuration) {
+  const table = await newLog(configuration);
+  for (let version = 1; version <= count; version++) {
+    await write(table.log, [add(`f${version}`)]);
+    await table.log.settle();
+  }
+  return table;
+}
+
+export const vector = (id) => ({ storageType: "u", pathOrInlineDv: id, offset: 1, sizeInBytes: 34, cardinality: 2 });

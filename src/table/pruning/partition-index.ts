@@ -7,6 +7,8 @@ interface PartitionIndex {
   readonly layout: TableLayout;
   /** The first file of each partition. */
   readonly firsts: readonly number[];
+  /** The values of each partition, in the same order. */
+  readonly partitions: readonly Tuple[];
   /** For each file, the next of its partition, or 0 after the last. */
   readonly next: Uint32Array;
   /** For the partition columns that have been searched, `firsts` by their value. */
@@ -32,7 +34,7 @@ export function filesOfPartitions(
   const index = known?.layout === layout ? known : indexOf(layout, files);
   indexes.set(files, index);
   const places: number[] = [];
-  const firsts = pinned ? firstsWith(pinned, index, files) : index.firsts;
+  const firsts = pinned ? firstsWith(pinned, index) : index.firsts;
   for (let at of firsts.filter((first) => isWanted(files[first] as AddFile))) {
     do {
       places.push(at);
@@ -42,12 +44,13 @@ export function filesOfPartitions(
   return places.sort((left, right) => left - right).map((at) => files[at] as AddFile);
 }
 
-function firstsWith({ column, value }: PinnedValue, index: PartitionIndex, files: readonly AddFile[]): number[] {
+function firstsWith({ column, value }: PinnedValue, index: PartitionIndex): number[] {
   let byValue = index.byColumn.get(column);
   if (!byValue) {
     byValue = new Map();
-    for (const first of index.firsts) {
-      const own = index.layout.partitionOf(files[first] as AddFile)[column] ?? null;
+    for (let at = 0; at < index.firsts.length; at++) {
+      const first = index.firsts[at] as number;
+      const own = index.partitions[at]?.[column] ?? null;
       const others = byValue.get(own);
       if (others) others.push(first);
       else byValue.set(own, [first]);
@@ -71,5 +74,5 @@ function indexOf(layout: TableLayout, files: readonly AddFile[]): PartitionIndex
     for (; files[at + 1]?.partitionValues === file.partitionValues; at++) next[at] = at + 1;
     lasts.set(partition, at);
   }
-  return { layout, firsts, next, byColumn: new Map() };
+  return { layout, firsts, partitions: [...lasts.keys()], next, byColumn: new Map() };
 }

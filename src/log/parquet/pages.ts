@@ -1,15 +1,17 @@
 // Decodes one column chunk a page at a time. Assembling nested rows the general way costs several times as much.
 import { isAscii } from "node:buffer";
-import type { ColumnMetaData, Compressors, DecodedArray, Encoding, SchemaTree } from "hyparquet";
+import type { ColumnMetaData, DecodedArray, Encoding, SchemaTree } from "hyparquet";
 import { parquetHeader } from "hyparquet/src/column.js";
 import { DEFAULT_PARSERS } from "hyparquet/src/convert.js";
 import { decompressPage, readDataPage } from "hyparquet/src/datapage.js";
 import { getMaxDefinitionLevel, getMaxRepetitionLevel } from "hyparquet/src/schema.js";
-import { required } from "../core/errors.js";
-import { type Levels, readLevels } from "./parquet-levels.js";
-import { decodeText } from "./parsed-statistics.js";
+import { compressors } from "hyparquet-compressors";
+import { required } from "../../core/errors.js";
+import { type Levels, readLevels } from "./levels.js";
 
 export interface Page {
+  /** How many rows begin in it. */
+  readonly rowCount: number;
   readonly definitions: Levels;
   readonly repetitions: Levels;
   /** Those that are present. */
@@ -23,7 +25,6 @@ export function* readPages(
   file: Uint8Array,
   chunk: ColumnMetaData,
   schemaPath: SchemaTree[],
-  compressors: Compressors,
   conversion: Conversion,
 ): Generator<Page> {
   const { element } = required(schemaPath.at(-1));
@@ -38,7 +39,7 @@ export function* readPages(
     if (conversion === "text" && encoding === "PLAIN") return plainTexts(bytes, count);
     const levels = { definition_level_encoding: "RLE", repetition_level_encoding: "RLE" } as const;
     const { dataPage } = readDataPage(bytes, { num_values: count, encoding, ...levels }, decoder);
-    if (encoding.endsWith("_DICTIONARY")) return mapped(dataPage, (index) => dictionary[index as number]);
+    if (encoding.endsWith("_DICTIONARY")) return lookedUp(dataPage as number[], dictionary);
     return mapped(dataPage, conversion === "text" ? (stored) => decodeText(stored as Uint8Array) : conversion);
   };
   for (let left = Number(chunk.num_values); left > 0; ) {
@@ -62,8 +63,14 @@ export function* readPages(
     const rest = bytes.subarray(page.offset);
     const isCompressed = v2 && v2.is_compressed !== false && definitions.full > 0;
     const values = decode(isCompressed ? inflate(rest, size - page.offset) : rest, definitions.full, encoding);
-    yield { definitions, repetitions, values };
+    yield { rowCount: countZeros(repetitions), definitions, repetitions, values };
   }
+}
+
+const textDecoder = new TextDecoder("utf-8", { ignoreBOM: true });
+
+export function decodeText(bytes: Uint8Array): string {
+  return textDecoder.decode(bytes);
 }
 
 /**
@@ -71,19 +78,16 @@ export function* readPages(
  * to copy as it would a string for each.
  */
 function plainTexts(page: Uint8Array, count: number): string[] {
-  const bytes = Buffer.from(page);
+  const bytes = Buffer.from(page.buffer, page.byteOffset, page.length);
   const view = viewOf(bytes);
   const ends = new Uint32Array(count);
   let end = 0;
   for (let at = 0; at < count; at++) {
-    const length = view.getUint32(end, true);
-    // In this copy, so that only the texts decide whether it is ASCII.
-    view.setUint32(end, 0);
-    end += 4 + length;
+    end += 4 + view.getUint32(end, true);
     ends[at] = end;
   }
   if (end > bytes.length) throw new Error("a text runs past the end of its page");
-  const whole = isAscii(bytes) ? bytes.toString("latin1") : undefined;
+  const whole = isAscii(bytes) || isAscii(withoutLengths(bytes, ends)) ? bytes.toString("latin1") : undefined;
   const texts = new Array<string>(count);
   for (let at = 0, start = 4; at < count; at++) {
     const stop = ends[at] as number;
@@ -93,10 +97,29 @@ function plainTexts(page: Uint8Array, count: number): string[] {
   return texts;
 }
 
+/** A copy with zeros for the lengths, which are no ASCII from 128 on. */
+function withoutLengths(page: Uint8Array, ends: Uint32Array): Uint8Array {
+  const copy = new Uint8Array(page);
+  const view = viewOf(copy);
+  for (let at = 0; at < ends.length; at++) view.setUint32(ends[at - 1] ?? 0, 0);
+  return copy;
+}
+
+function countZeros({ each, highest }: Levels): number {
+  return highest === 0 ? each.length : each.reduce((zeros, level) => zeros + Number(level === 0), 0);
+}
+
 /** Several times as fast as `Array.from`. */
 function mapped(items: DecodedArray, convert: (item: unknown) => unknown): unknown[] {
   const results = new Array(items.length);
   for (let at = 0; at < items.length; at++) results[at] = convert(items[at]);
+  return results;
+}
+
+/** Apart from `mapped`, whose many callbacks keep it from being optimised. */
+function lookedUp(indexes: readonly number[], dictionary: readonly unknown[]): unknown[] {
+  const results = new Array(indexes.length);
+  for (let at = 0; at < indexes.length; at++) results[at] = dictionary[indexes[at] as number];
   return results;
 }
 

@@ -4,8 +4,8 @@ import type { ParquetWriter } from "hyparquet-writer";
 import { writeColumn } from "hyparquet-writer/src/column.js";
 import { encodeNestedValues } from "hyparquet-writer/src/dremel.js";
 import { schemaPathResolver } from "hyparquet-writer/src/schema.js";
-import { required } from "../core/errors.js";
-import { pacer } from "./pacing.js";
+import { required } from "../../core/errors.js";
+import { pacer } from "../pacing.js";
 
 type SchemaTree = Parameters<typeof encodeNestedValues>[0][number];
 type ColumnChunk = ReturnType<typeof writeColumn>["chunk"];
