@@ -18,6 +18,8 @@ import { allFields } from "./schema-walk.js";
 
 export const CONSTRAINT_PREFIX = "delta.constraints.";
 export const STATS_COLUMNS = "delta.dataSkippingStatsColumns";
+/** The key of a string field's metadata that says `varchar(n)` or `char(n)`. */
+export const SIZED_STRING = "__CHAR_VARCHAR_TYPE_STRING";
 export const DAY_MS = 86_400_000;
 
 export interface Constraint {
@@ -122,7 +124,7 @@ function lengthLimits(fields: readonly Field[], parent = ""): Constraint[] {
   return fields.flatMap(({ name, type, metadata }) => {
     const column = parent + quoteName(name);
     if (type.kind === "struct") return lengthLimits(type.fields, `${column}.`);
-    const [declared, length] = /^(?:var)?char\((\d+)\)$/.exec(String(metadata?.__CHAR_VARCHAR_TYPE_STRING)) ?? [];
+    const [declared, length] = /^(?:var)?char\((\d+)\)$/.exec(String(metadata?.[SIZED_STRING])) ?? [];
     const sql = `${column} IS NULL OR length(rtrim(${column})) <= ${length}`;
     return declared ? [{ name: `${declared} of ${column}`, sql }] : [];
   });

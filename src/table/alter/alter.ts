@@ -9,9 +9,9 @@ import { runWrite } from "../write/run-write.js";
 import type { Work } from "../write/work.js";
 import type { Alteration } from "./alteration.js";
 import { addColumn, alterColumn, dropColumn, renameColumn } from "./columns.js";
-import { assertUnused } from "./dependents.js";
+import { assertNotClustered, assertUnused } from "./dependents.js";
 import { pathOf, typeAt } from "./field-paths.js";
-import { assertNewRulesHold } from "./new-rules.js";
+import { assertChecksHold, assertNotNullsHold, checksOf } from "./new-rules.js";
 import { addConstraint, dropConstraint, setProperties, unsetProperties } from "./properties.js";
 
 /** Delta's names, for the history. */
@@ -45,14 +45,18 @@ export function alterTable(
     zeros: {},
     async apply(draft) {
       const original = draft.layout;
+      let trusted = checksOf(original);
       for (const change of changes) {
         const before = draft.layout;
         const next = definitionChange(before, change);
         await assertNothingBreaks(draft, change, next);
         draft.define(next);
         guard?.(before, draft.layout);
+        // While a check is away its columns may be replaced, so the same text later proves nothing.
+        trusted = trusted.filter((sql) => checksOf(draft.layout).includes(sql));
       }
-      await assertNewRulesHold(draft, original);
+      await assertChecksHold(draft, trusted);
+      await assertNotNullsHold(draft, original);
       return {};
     },
   });
@@ -85,7 +89,10 @@ function definitionChange(layout: TableLayout, change: Alteration): DefinitionCh
 async function assertNothingBreaks(draft: Draft, change: Alteration, { schema }: DefinitionChange): Promise<void> {
   if (!schema || !("path" in change)) return;
   const path = pathOf(change.path);
-  if (change.kind === "drop-column") await assertUnused(draft, path, "drop");
+  if (change.kind === "drop-column") {
+    assertNotClustered(draft, path);
+    await assertUnused(draft, path, "drop");
+  }
   if (change.kind === "rename-column") await assertUnused(draft, path, "rename");
   if (change.kind !== "alter-column") return;
   const [from, to] = [required(typeAt(draft.layout.schema, path)), required(typeAt(schema, path))];

@@ -1,14 +1,15 @@
 // Each change gives the table's next schema. No data file is touched, so whatever files hold must stay readable.
 import { conflict, refused, required, type VarveError } from "../../core/errors.js";
 import { findByName, quoteName, sameName } from "../../core/names.js";
-import { formatType, parseType } from "../../core/type-text.js";
-import { asNullable, type DataType, type Field, field, sameType } from "../../core/types.js";
-import { STATS_COLUMNS } from "../../log/properties.js";
+import { formatType } from "../../core/type-text.js";
+import { asNullable, type DataType, type Field, sameType } from "../../core/types.js";
+import { SIZED_STRING, STATS_COLUMNS } from "../../log/properties.js";
 import { parseColumnPaths } from "../../log/property-values.js";
 import { deltaType } from "../../log/schema.js";
 import type { DefinitionChange } from "../../log/table-definition.js";
 import { isWidening, TYPE_CHANGES } from "../../log/type-widening.js";
 import { columnNamed, type TableLayout } from "../layout.js";
+import { declaredFields } from "../write/destination.js";
 import type { AlterationOf } from "./alteration.js";
 import { overlaps, ownerText, type Path, pathOf, placed, typeAt, withFieldsAt, withTypeAt } from "./field-paths.js";
 
@@ -20,8 +21,9 @@ export function cannotAlter(path: Path, action: string, why: string): VarveError
 export function addColumn({ schema }: TableLayout, change: AlterationOf<"add-column">): DefinitionChange {
   const path = pathOf(change.path);
   const parent = path.slice(0, -1);
+  const declared = declaredField(required(path.at(-1)), change.type);
   // Old rows read NULL there, at every depth.
-  const added = commented(field(required(path.at(-1)), asNullable(parseType(change.type))), change.comment);
+  const added = commented({ ...declared, type: asNullable(declared.type) }, change.comment);
   const add = (fields: readonly Field[]): Field[] => {
     assertFree(fields, added.name, parent);
     return change.place ? placed(fields, added, change.place, parent) : [...fields, added];
@@ -66,12 +68,30 @@ export function alterColumn(layout: TableLayout, change: AlterationOf<"alter-col
     if (below.length > 0 && [nullable, comment, place].some((part) => part !== undefined)) {
       throw cannotAlter(whole, "change", "only the type can change inside an array or a map");
     }
-    const typed = type === undefined ? found : widened(layout, found, path, below, parseType(type));
+    if (typeof place === "object" && sameName(place.after, found.name)) {
+      throw cannotAlter(whole, "move", "it cannot come after itself");
+    }
+    const typed = type === undefined ? found : retyped(layout, found, path, below, type);
     const altered = commented({ ...typed, nullable: nullable ?? found.nullable }, comment);
     const at = fields.indexOf(found);
     return place ? placed(fields.toSpliced(at, 1), altered, place, path.slice(0, -1)) : fields.with(at, altered);
   };
   return { schema: withField(layout, path, alter) };
+}
+
+function declaredField(name: string, type: string): Field {
+  return required(declaredFields([{ name, type }])[0]);
+}
+
+function retyped(layout: TableLayout, holder: Field, path: Path, below: Path, text: string): Field {
+  const { type, metadata } = declaredField(holder.name, text);
+  const limit = metadata?.[SIZED_STRING];
+  const { [SIZED_STRING]: oldLimit, ...unlimited } = holder.metadata ?? {};
+  if (limit !== undefined && limit !== oldLimit) {
+    throw cannotAlter([...path, ...below], `give the type ${limit} to`, "limit its length with a CHECK constraint");
+  }
+  const liftsLimit = limit === undefined && holder.type.kind === "string";
+  return widened(layout, liftsLimit ? { ...holder, metadata: unlimited } : holder, path, below, type);
 }
 
 function widened(layout: TableLayout, holder: Field, path: Path, below: Path, to: DataType): Field {

@@ -1,4 +1,5 @@
-import { checkConstraints, invariants } from "../../log/properties.js";
+import { clusteringColumns } from "../../log/clustering.js";
+import { checkConstraints, invariants, storedPath } from "../../log/properties.js";
 import type { Attribute, Expression } from "../../plan/expression.js";
 import { operandsOf } from "../../plan/traverse.js";
 import { GENERATION, isGenerated } from "../rows/row-rules.js";
@@ -22,6 +23,14 @@ export async function assertUnused(draft: Draft, path: Path, action: string): Pr
     if (pathsIn(expression, columns).some((used) => overlaps(used, path))) {
       throw cannotAlter(path, action, `the ${name} (${sql}) uses it`);
     }
+  }
+}
+
+/** The writer that clusters the table needs its columns. It knows them by their stored names, so a rename is no harm. */
+export function assertNotClustered({ existing, layout }: Draft, path: Path): void {
+  const stored = storedPath(layout.schema, path, layout.mode);
+  if (stored && clusteringColumns(existing).some((column) => overlaps(column, stored))) {
+    throw cannotAlter(path, "drop", "the table is clustered by it");
   }
 }
 

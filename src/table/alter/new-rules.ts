@@ -14,23 +14,37 @@ import type { Draft } from "../write/draft.js";
 import { cannotAlter } from "./columns.js";
 import type { Path } from "./field-paths.js";
 
-export async function assertNewRulesHold(draft: Draft, original: TableLayout): Promise<void> {
+export function checksOf({ metadata }: TableLayout): string[] {
+  return checkConstraints(metadata.configuration).map(({ sql }) => sql);
+}
+
+/** `trusted` are the checks that the rows are known to pass. */
+export async function assertChecksHold(draft: Draft, trusted: readonly string[]): Promise<void> {
   const { layout, planner } = draft;
-  const columns = layout.attributes().map((column) => ({ ...column, type: asNullable(column.type), nullable: true }));
-  const known = new Set(checkConstraints(original.metadata.configuration).map(({ sql }) => sql));
+  const columns = nullableColumns(layout);
   for (const { name, sql } of checkConstraints(layout.metadata.configuration)) {
-    if (known.has(sql)) continue;
+    if (trusted.includes(sql)) continue;
     const check = await planner.condition(sql, [{ columns }], `the constraint ${name}`);
     const row = await findRow(draft, columns, not(isTrue(rowLocal(check, `The constraint ${name}`))));
     if (row)
       throw refused("CONSTRAINT_VIOLATED", `The constraint ${name} (${sql}) does not hold, in the row with ${row}`);
   }
+}
+
+export async function assertNotNullsHold(draft: Draft, original: TableLayout): Promise<void> {
+  const { layout } = draft;
+  const columns = nullableColumns(layout);
   const before = new Set(demandedPaths(original).map(({ stored }) => stored));
   for (const { path } of demandedPaths(layout).filter(({ stored }) => !before.has(stored))) {
     const column = path.join(".");
     const row = await findRow(draft, columns, nullTest(columns, path));
     if (row) throw refused("NOT_NULL_VIOLATED", `The column "${column}" is NULL in the row with ${row}`, { column });
   }
+}
+
+/** The optimiser would take a new NOT NULL at its word. */
+function nullableColumns(layout: TableLayout): Attribute[] {
+  return layout.attributes().map((column) => ({ ...column, type: asNullable(column.type), nullable: true }));
 }
 
 /** The NOT NULL fields. Their stored names stay the same when they are renamed. */

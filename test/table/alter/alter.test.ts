@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { write } from "../../log/support.js";
 import { allRows, before, MAPPED, newTable } from "../maintenance/support.js";
 
 const SCHEMA = "id int, part string, s struct<a:int,b:string>, l array<struct<x:int>>";
@@ -63,6 +64,14 @@ describe("columns", () => {
     });
   });
 
+  it("keep to the length that they were added with, until they become plain strings", async () => {
+    const { lake, table } = await withRow();
+    await lake.sql("ALTER TABLE t ADD COLUMN code VARCHAR(2)");
+    await expect(table.append([{ code: "abc" }])).rejects.toMatchObject({ code: "CONSTRAINT_VIOLATED" });
+    await table.alter({ kind: "alter-column", path: "code", type: "string" });
+    expect((await table.append([{ code: "abc" }])).committed).toBe(true);
+  });
+
   it("take comments, as the table does", async () => {
     const { table, log } = await withRow();
     const comments = (comment) => [
@@ -99,6 +108,17 @@ describe("rules", () => {
     expect((await table.append([{ id: 7 }])).committed).toBe(true);
   });
 
+  it("are checked again when their columns were replaced between a drop and an add", async () => {
+    const { table } = await withRow({ ...MAPPED, "delta.constraints.c": "id > 0" });
+    const replaced = table.alter([
+      { kind: "drop-constraint", name: "c" },
+      { kind: "drop-column", path: "id" },
+      { kind: "add-column", path: "id", type: "int" },
+      { kind: "add-constraint", name: "c", check: "id > 0" },
+    ]);
+    await expect(replaced).rejects.toMatchObject({ code: "CONSTRAINT_VIOLATED" });
+  });
+
   it("are checked against a row that another process adds meanwhile", async () => {
     const { table, open } = await withRow();
     const slow = await open({ wrapStore: before("putIfAbsent", /json$/, () => table.append([{ id: 7 }])) });
@@ -124,6 +144,8 @@ describe("what cannot be done", () => {
       [{ kind: "alter-column", path: "id", type: "bigint" }, "delta.enableTypeWidening"],
       [{ kind: "alter-column", path: ["nope", "a"], comment: "x" }, 'no column "nope"'],
       [{ kind: "alter-column", path: ["l", "element", "x"], nullable: false }, "inside an array"],
+      [{ kind: "alter-column", path: "id", place: { after: "ID" } }, "after itself"],
+      [{ kind: "alter-column", path: "part", type: "varchar(1)" }, "CHECK constraint"],
       [{ kind: "add-constraint", name: "C", check: "true" }, "already has"],
       [{ kind: "add-constraint", name: "d", check: "id" }, "must be a condition"],
       [{ kind: "add-constraint", name: "d", check: "rand() < 2" }, "its row alone"],
@@ -140,6 +162,21 @@ describe("what cannot be done", () => {
       await expect(table.alter(changes), JSON.stringify(change)).rejects.toThrow(why);
     }
     expect((await table.describe()).version).toBe(1);
+  });
+
+  it("includes dropping a column that another writer clusters by", async () => {
+    const { table, log } = await withRow();
+    const configuration = JSON.stringify({ clusteringColumns: ["id", ["s", "a"]] });
+    const actions = [{ domainMetadata: { domain: "delta.clustering", configuration, removed: false } }];
+    await write(log, actions);
+    await table.alter([
+      { kind: "set-properties", properties: MAPPED },
+      { kind: "rename-column", path: "s", to: "t" },
+    ]);
+    for (const path of ["id", "t", ["t", "a"]]) {
+      await expect(table.alter({ kind: "drop-column", path })).rejects.toThrow("clustered by it");
+    }
+    expect((await table.alter({ kind: "drop-column", path: ["t", "b"] })).committed).toBe(true);
   });
 
   it("includes dropping or renaming without column mapping", async () => {
