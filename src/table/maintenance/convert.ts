@@ -84,6 +84,7 @@ async function withBounds(draft: Draft, files: readonly AddFile[]): Promise<AddF
   );
   const described = [...files];
   for (const [index, rowCount, ...found] of await draft.planner.all(plan)) {
+    // Three results for each leaf, in the order of `calls`.
     const bounds = leaves.map(({ path }, at) => ({
       path,
       min: found[3 * at],

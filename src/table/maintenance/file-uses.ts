@@ -53,21 +53,23 @@ export class FileUses {
     return time >= tombstonesFrom && !location.startsWith(`${this.table.location}/${EVENTS_FOLDER}/`);
   }
 
+  /** Notes the files of every commit after `since`. A list of events was in use until the next metadata replaced it. */
   async learnFromCommits(since: number, signal?: AbortSignal): Promise<void> {
-    let replaced: DatedCommit | undefined;
+    let replacedAt: number | undefined;
     let oldest = this.snapshot.version + 1;
     for await (const commit of this.commitsAfter(since, signal)) {
       for (const { add, remove, cdc, metaData } of commit.actions) {
         const file = add ?? remove ?? cdc;
         if (file) this.note(file, commit.timestamp);
         if (!metaData) continue;
-        if (replaced) this.noteEvents(metaData, replaced);
-        replaced = commit;
+        if (replacedAt !== undefined) this.noteEvents(metaData, replacedAt);
+        replacedAt = commit.timestamp;
       }
       oldest = commit.version;
     }
-    const first = replaced && oldest > 0 ? await this.table.log.at(oldest - 1).catch(unlessCleanedUp) : undefined;
-    if (replaced && first) this.noteEvents(first.metadata, replaced);
+    if (replacedAt === undefined || oldest === 0) return;
+    const earlier = await this.table.log.at(oldest - 1).catch(unlessCleanedUp);
+    if (earlier) this.noteEvents(earlier.metadata, replacedAt);
   }
 
   /** A restore may have brought files back since the snapshot. */
@@ -76,7 +78,8 @@ export class FileUses {
     if (metadata.id !== this.snapshot.metadata.id) throw tableNotFound(this.table.name);
     for (; this.seen < version; this.seen++) {
       for (const { add, metaData } of (await this.table.log.readCommit(this.seen + 1)).actions) {
-        for (const file of metaData ? eventFilesOf(metaData) : add ? [add] : []) this.note(file, Infinity);
+        if (add) this.note(add, Infinity);
+        if (metaData) this.noteEvents(metaData, Infinity);
       }
     }
   }
@@ -94,8 +97,8 @@ export class FileUses {
     }
   }
 
-  private noteEvents(metadata: Metadata, replacedBy: DatedCommit): void {
-    for (const file of eventFilesOf(metadata)) this.note(file, replacedBy.timestamp);
+  private noteEvents(metadata: Metadata, until: number): void {
+    for (const file of eventFilesOf(metadata)) this.note(file, until);
   }
 
   private note(file: LoggedFile, until: number): void {

@@ -53,22 +53,13 @@ export async function vacuum(table: StoredTable, options: VacuumOptions, runtime
   const mayBeUncommitted = (file: ObjectInfo): boolean =>
     uses.lastUsed(file) === undefined && file.modifiedAt > now - HOUR_MS && WRITERS_NAME.test(nameOf(file.location));
   const candidates = listed.filter(isExpired);
+  // The commits are read only when the snapshot cannot settle some file.
   if (candidates.some(mayBeUncommitted)) await uses.learnFromCommits(Math.min(cutOff, now - HOUR_MS), signal);
   else if (candidates.some((file) => !uses.knowsEnough(file, cutOff))) await uses.learnFromCommits(cutOff, signal);
   const expired = candidates.filter(isExpired);
   const unowned = expired.filter((file) => !mayBeUncommitted(file));
 
-  const doomed = dryRun ? unowned : [];
-  for (let start = 0; !dryRun && start < unowned.length; start += DELETES_AT_ONCE) {
-    await uses.catchUp();
-    // In the writers' turn, so that no restore of this process can come between the last look and the delete.
-    await table.writers.run(async () => {
-      await uses.catchUp();
-      const batch = unowned.slice(start, start + DELETES_AT_ONCE).filter(isExpired);
-      await table.store.delete(batch.map(({ location }) => location));
-      doomed.push(...batch);
-    }, signal);
-  }
+  const doomed = dryRun ? unowned : await deleteFiles(table, unowned, { uses, isExpired, signal });
   const spared = expired.length - unowned.length;
   const warning = `Kept ${spared} uncommitted file(s) written in the last hour: a write that is still running may own them`;
   return {
@@ -81,10 +72,31 @@ export async function vacuum(table: StoredTable, options: VacuumOptions, runtime
   };
 }
 
+/** Returns those that were still expired when their turn came. */
+async function deleteFiles(
+  table: StoredTable,
+  files: readonly ObjectInfo[],
+  { uses, isExpired, signal }: { uses: FileUses; isExpired: (file: ObjectInfo) => boolean; signal?: AbortSignal },
+): Promise<ObjectInfo[]> {
+  const deleted: ObjectInfo[] = [];
+  for (let start = 0; start < files.length; start += DELETES_AT_ONCE) {
+    // Most of the catching up is done here, where no writer waits for it.
+    await uses.catchUp();
+    // In the writers' turn, so that no restore of this process can come between the last look and the delete.
+    await table.writers.run(async () => {
+      await uses.catchUp();
+      const batch = files.slice(start, start + DELETES_AT_ONCE).filter(isExpired);
+      await table.store.delete(batch.map(({ location }) => location));
+      deleted.push(...batch);
+    }, signal);
+  }
+  return deleted;
+}
+
 function retentionOf({ metadata }: Snapshot, { retainHours, force }: VacuumOptions): number {
   const own = tableSettings(metadata).deletedFileRetentionMs;
   if (retainHours === undefined) return own;
-  if (!(retainHours >= 0)) throw malformed("INVALID_OPTION", `The hours to retain must be 0 or more`);
+  if (!(retainHours >= 0)) throw malformed("INVALID_OPTION", "The hours to retain must be 0 or more");
   if (retainHours * HOUR_MS >= own || force === true) return retainHours * HOUR_MS;
   throw refused(
     "RETENTION_TOO_SHORT",

@@ -27,7 +27,9 @@ export function zOrderValues(
   return names.map((name) => {
     const refuse = (why: string): Error =>
       malformed("INVALID_ZORDER", `Cannot Z-order by "${name}": ${why}`, { column: name });
-    const [top = name, ...rest] = findByName(layout.schema, name) ? [name] : (parseColumnPaths(name)[0] ?? []);
+    const paths = findByName(layout.schema, name) ? [[name]] : parseColumnPaths(name);
+    if (paths.length > 1) throw refuse("give each column as an item of its own");
+    const [top = name, ...rest] = paths[0] ?? [];
     if (layout.partitionFields.includes(layout.field(top))) throw refuse("the table is partitioned by it");
     const value = rest.reduce(
       (parent: Expression, child) => {

@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { unavailable } from "../../../src/core/errors.js";
+import { write } from "../../log/support.js";
 import { allRows, before, FEED, ids, MAPPED, newTable, VECTORS } from "./support.js";
 
 const SCHEMA = "id bigint, part string";
@@ -50,7 +51,7 @@ describe("bin-packing", () => {
     const actions = base.files
       .slice(2)
       .map((file) => ({ add: { ...file, tags: { "varve.rows": "old", other: "x" } } }));
-    await log.commit({ base, actions, operation: "TAG", parameters: {}, metrics: {} });
+    await write(log, actions);
     await table.optimize();
     const merged = (await files()).map(({ tags, stats }) => [JSON.parse(stats).minValues.id, tags]);
     expect(merged.sort()).toEqual([
@@ -74,7 +75,7 @@ describe("bin-packing", () => {
     const { table, log, onDisk } = await withBatches(2);
     const base = await log.latest();
     const add = { ...base.files[0], stats: '{"numRecords":11}' };
-    await log.commit({ base, actions: [{ add }], operation: "WRITE", parameters: {}, metrics: {} });
+    await write(log, [{ add }]);
     await expect(table.optimize()).rejects.toMatchObject({ code: "ROW_COUNT_MISMATCH" });
     expect(onDisk()).toHaveLength(2);
   });
@@ -115,6 +116,7 @@ describe("Z-order", () => {
     [["part"], "partitioned by it"],
     [["tags"], "array<string>"],
     [["nope"], 'no column "nope"'],
+    [["id, part"], "an item of its own"],
   ])("refuses %j", async (zorderBy, why) => {
     const { table } = await newTable({ schema: `${SCHEMA}, tags array<string>`, partitionBy: ["part"] });
     await expect(table.optimize({ zorderBy })).rejects.toThrow(why);
@@ -177,7 +179,7 @@ describe("automatic compaction", () => {
       writeFileSync(`${made.folder}/copy-${id}.parquet`, bytes);
       return { add: { ...base.files[0], path: `copy-${id}.parquet` } };
     });
-    await made.log.commit({ base, actions, operation: "WRITE", parameters: {}, metrics: {} });
+    await write(made.log, actions);
     return made;
   }
   const AUTO = { "delta.autoOptimize.autoCompact": "true" };

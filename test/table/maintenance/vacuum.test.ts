@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, it } from "vitest";
+import { write } from "../../log/support.js";
 import { allRows, before, DAY, FEED, ids, newTable, VECTORS } from "./support.js";
 
 const NOW = { retainHours: 0, force: true };
@@ -94,13 +95,12 @@ describe("vacuum", () => {
   it("keeps a live file that the log names by another way to the same folder", async () => {
     const { table, log, root, folder } = await overwritten();
     symlinkSync(folder, join(root, "link"));
-    const base = await log.latest();
-    const [file] = base.files;
+    const [file] = (await log.latest()).files;
     const actions = [
       { remove: { path: file.path, deletionTimestamp: 1, dataChange: false } },
       { add: { ...file, path: `file://${root}/link/${file.path}` } },
     ];
-    await log.commit({ base, actions, operation: "WRITE", parameters: {}, metrics: {} });
+    await write(log, actions);
     expect((await table.vacuum(NOW)).paths).not.toContain(file.path);
   });
 
