@@ -3,6 +3,7 @@
 import { required } from "../../core/errors.js";
 import type { Expression } from "../../plan/expression.js";
 import { and, countRows, FALSE, ifElse, isNotNull, isNull, not, or, TRUE } from "../../plan/expressions.js";
+import type { Relation } from "../../plan/relation.js";
 import { aggregate, bind, filter, project, unionAll } from "../../plan/relations.js";
 import { checkCurrentRows } from "../check-current.js";
 import { NO_CHANGES, type Scd2Metrics } from "../options.js";
@@ -25,24 +26,17 @@ export async function applyEvents(run: Run): Promise<Scd2Metrics & { endsAKey: b
 
   const isHidden = hiddenEvents(timeline, shape.settings.untracked !== undefined && order.length > 0);
   const opens = and(isFrom(timeline, Origin.batch), isBoundary, not(isStored));
-  const conditions = [
-    and(opens, isNotNull(state), isNull(previous)),
-    and(opens, isNotNull(state), isNotNull(previous)),
-    and(opens, isNull(state)),
-    and(isDelete, isBoundary),
-    isHidden,
-  ];
-  const counts = await draft.planner.first(
-    aggregate(
-      rows,
-      [],
-      conditions.map((condition) => bind("count", countRows(condition))),
-    ),
-  );
-  const [inserted = 0, changed = 0, deleted = 0, ends = 0, hidden = 0] = required(counts).map(Number);
-
-  for (const { name } of inserted + changed > 0 ? run.batch.omitted : [])
-    draft.warnings.add(`The source has no column "${name}": it is NULL in new versions`);
+  const { inserted, changed, deleted, ends, hidden } = await countWhere(run, rows, {
+    inserted: and(opens, isNotNull(state), isNull(previous)),
+    changed: and(opens, isNotNull(state), isNotNull(previous)),
+    deleted: and(opens, isNull(state)),
+    ends: and(isDelete, isBoundary),
+    hidden: isHidden,
+  });
+  if (inserted + changed > 0) {
+    for (const { name } of run.batch.omitted)
+      draft.warnings.add(`The source has no column "${name}": it is NULL in new versions`);
+  }
 
   if (await applyTimeline(run, timeline, known)) {
     await checkCurrentRows(run, known.files, { rows: filter(rows, isLast), keys: timeline.keys }, isDelete);
@@ -51,6 +45,18 @@ export async function applyEvents(run: Run): Promise<Scd2Metrics & { endsAKey: b
     await remember(run, project(filter(rows, isHidden), [...timeline.values.values(), timeline.time, isDelete]));
   const unchanged = count - inserted - changed - deleted;
   return { inserted, changed, unchanged, deleted, duplicatesDropped: dropped, endsAKey: ends > 0 };
+}
+
+/** How many rows meet each condition, in one pass. */
+async function countWhere<Name extends string>(
+  { draft }: Run,
+  rows: Relation,
+  conditions: Record<Name, Expression>,
+): Promise<Record<Name, number>> {
+  const counts = Object.entries<Expression>(conditions).map(([name, condition]) => bind(name, countRows(condition)));
+  const found = required(await draft.planner.first(aggregate(rows, [], counts)));
+  const named = Object.keys(conditions).map((name, at) => [name, Number(found[at])]);
+  return Object.fromEntries(named);
 }
 
 /** The events that could not be told again from the versions, and that are not remembered yet. */

@@ -28,6 +28,7 @@ import { Origin } from "./event-rows.js";
 import type { KnownHistory } from "./known-history.js";
 import { isFrom, type Timeline } from "./timeline.js";
 
+/** What happens to a version: NEW ones are inserted, and NOW ones are stored versions that change. */
 const [KEPT, REMOVED, NEW_CURRENT, NEW_CLOSED, NOW_CURRENT, NOW_CLOSED] = [0, 1, 2, 3, 4, 5];
 
 /** Makes the stored versions those of the timeline. False when they already are. */
