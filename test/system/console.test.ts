@@ -80,6 +80,17 @@ test("from a dropped file to a key's timeline, its commits and its past", async 
   }
 
   await follow(page, "Open the timeline");
+  await follow(page, "Load a file");
+  await dropFile(page, "late.csv", csv("7,Graz").replace("03/04/2024", "2024-04-03"));
+  await page.getByRole("radio", { name: "Overwrite" }).check();
+  for (const replacesColumns of [false, true]) {
+    await page.getByLabel("Replace the columns too").setChecked(replacesColumns);
+    await press(page, "Preview");
+    await sees(page, "This would write");
+    expect(await page.getByText("SCD2 history").count()).toBe(1);
+  }
+
+  await page.goBack();
   await sees(page, "The history is valid at version 3");
   await sees(page, `id = ${LONG}`);
   expect((await cellsOf(page, "Versions")).map((cells) => cells.toSpliced(3, 1))).toEqual([

@@ -12,12 +12,14 @@ const BREAKS_HISTORY = "This table keeps an SCD2 history, and a write of another
 
 /** @param {WriteResult} result @param {boolean} breaksHistory @param {Child} action */
 export function previewView(result, breaksHistory, action) {
-  const { table, version, inferred = [] } = result;
+  const { table, version, warnings, inferred = [] } = result;
+  // The server says so itself, unless the file has the history's columns or replaces the table's.
+  const isUnwarned = breaksHistory && !warnings.some((warning) => warning.includes("SCD2"));
   const types = inferred.map(({ name, type }) => [name, h("code", {}, type)]);
   return [
     summary(
       version < 0 ? `This would create ${table}` : `This would write to ${table}, now at version ${version}`,
-      { ...result, warnings: [...(breaksHistory ? [BREAKS_HISTORY] : []), ...result.warnings] },
+      { ...result, warnings: isUnwarned ? [BREAKS_HISTORY, ...warnings] : warnings },
       action,
     ),
     types.length > 0 && section("New columns", listing("New columns", ["Column", "Type"], types)),
