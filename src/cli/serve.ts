@@ -9,8 +9,6 @@ import { stopSignal } from "./stop-signal.js";
 /** Runs until SIGTERM or SIGINT, then drains. */
 export async function serve(flags: ServeFlags): Promise<void> {
   const tokens = { token: process.env.VARVE_TOKEN?.trim(), readToken: process.env.VARVE_READ_TOKEN?.trim() };
-  // A log collector that goes away must not take the server with it.
-  process.stderr.on("error", () => {});
   const address = await permittedAddress(flags.host, tokens);
   const lake = await openLakeFrom(flags);
   try {

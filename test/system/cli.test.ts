@@ -89,6 +89,15 @@ describe("output", () => {
     expect(await ended).toMatchObject({ code: 0, stderr: "" });
   });
 
+  test.each([
+    ["stdout", "help", 0],
+    ["stderr", "tables", 3],
+  ])("a closed %s leaves varve %s its own exit status", async (stream, command, code) => {
+    const { child, ended } = commandLine().start([command]);
+    child[stream].destroy();
+    expect(await ended).toMatchObject({ code, stderr: "" });
+  });
+
   test("shows progress on long work, which an interrupt stops and tidies up", async () => {
     const { start, cwd } = commandLine();
     const query = start(["sql", "-"], { input: ENDLESS_SQL, terminal: true });

@@ -39,8 +39,6 @@ export class Output {
     if (this.isTerminal && (format === "parquet" || format === "arrow")) {
       throw malformed("INVALID_OPTION", `${format} is not text: send it to a file with > FILE`);
     }
-    // Each write's own callback deals with it.
-    process.stdout.on("error", () => {});
   }
 
   async rows(frame: DataFrame, scratch: Scratch, options: RunOptions = {}): Promise<void> {
