@@ -135,8 +135,9 @@ async function openInstance(options: DatabaseOptions, threads: number, memoryByt
   const { NativeInstance } = await import("./native/instance.js");
   const instance = await NativeInstance.open({
     threads: String(threads),
-    // With none, every thread is DuckDB's own, so a polled statement runs at full speed.
-    external_threads: "0",
+    // The calling thread counts as one: left without a task, it would spin and take a core from the others. A polled
+    // statement has no calling thread, so one must always be DuckDB's own.
+    external_threads: threads > 1 ? "1" : "0",
     scheduler_process_partial: "true",
     // The operating system caches local files already, and outside the memory limit.
     enable_external_file_cache: "false",
