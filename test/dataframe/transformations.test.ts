@@ -218,6 +218,12 @@ describe("rows", () => {
     expect(await codeOf(() => t.loans().dropDuplicates("absent").count())).toBe("UNRESOLVED_COLUMN");
   });
 
+  test("a sort decides for dropDuplicates even when several threads could read it", async () => {
+    const keyed = t.lake.range(130_000).withColumn("key", F.div("id", 5000));
+    const lastOfEach = keyed.orderBy(F.desc("id")).dropDuplicates("key");
+    expect(await lastOfEach.where("id % 5000 = 4999").count()).toBe(26);
+  });
+
   test("a sample is the same in each action", async () => {
     const sample = t.lake.range(1000).sample(0.3);
     const first = await valuesOf(sample);

@@ -1,5 +1,6 @@
 import { BIGINT, type DataType, DOUBLE } from "../../../core/types.js";
 import type { Value } from "../../../core/values.js";
+import type { Expression } from "../../../plan/expression.js";
 import { murmur3 } from "./hash-algorithms.js";
 import { type CallSite, literalArgument, type Renderer, type Renderers } from "./renderer.js";
 import { once } from "./share.js";
@@ -26,6 +27,12 @@ function* normalNumbers(uniform: () => number): Generator<number, never> {
     const square = point.reduce((sum, side) => sum + side * side, 0);
     if (square > 0 && square < 1) yield* point.map((side) => side * Math.sqrt((-2 * Math.log(square)) / square));
   }
+}
+
+/** Whether the call hands out the values of a sequence, so that rows must reach it in their order. */
+export function isSequence(node: Expression): boolean {
+  if (node.kind !== "call") return false;
+  return node.name === "monotonically_increasing_id" || (["rand", "randn"].includes(node.name) && node.args.length > 0);
 }
 
 /** Each row takes the next value, in the order in which the engine reaches the rows. */

@@ -5,6 +5,7 @@ import type * as Plan from "../../../plan/relation.js";
 import { expressionsOf, freeAttributes, someExpression } from "../../../plan/traverse.js";
 import { isSorted } from "../../order.js";
 import { type PrintScope, printCondition, printExpression, printSortKey } from "../expressions/print-expression.js";
+import { isSequence } from "../expressions/random.js";
 import { columnName, duckdbType } from "../sql-text.js";
 import type { PrintContext, Wanted } from "./context.js";
 import { earlyMatch } from "./early-match.js";
@@ -113,11 +114,14 @@ class RelationPrinter {
   /** DuckDB turns subqueries and long IN lists into joins, which lose a sort's order. */
   private rowByRow(node: Plan.Project | Plan.Filter, items: string[], where: string, wanted: Wanted) {
     const joins = (part: Expression): boolean => part.kind === "subquery" || part.kind === "in";
+    const has = (test: (part: Expression) => boolean): boolean =>
+      expressionsOf(node).some((expression) => someExpression(expression, test));
     const from = this.fromFor(node, items.join() + where, wanted);
-    if (!isSorted(node.input) || !expressionsOf(node).some((expression) => someExpression(expression, joins))) {
-      return `${select(items)} ${from}${where}`;
-    }
-    return `${select(items)} FROM (SELECT *, row_number() OVER () AS place ${from})${where} ORDER BY place`;
+    const numbered = `SELECT *, row_number() OVER () AS place ${from}`;
+    if (isSorted(node.input) && has(joins)) return `${select(items)} FROM (${numbered})${where} ORDER BY place`;
+    // DuckDB numbers rows on one thread, in their order, as long as something uses the numbers.
+    if (has(isSequence)) return `${select(items)} FROM (${numbered} QUALIFY place > 0)${where}`;
+    return `${select(items)} ${from}${where}`;
   }
 
   private join(node: Plan.Join, wanted: Wanted): string {
