@@ -46,3 +46,18 @@ describe("statistics never hide a row", () => {
     },
   );
 });
+
+it("a zero is found whatever its sign, by a filter and by a key", async () => {
+  for (const [stored, asked] of [
+    ["-0.0", "0.0"],
+    ["0.0", "-0.0"],
+  ]) {
+    const table = await held.table("d double, f float, n int");
+    await table.append({ sql: `SELECT ${stored}D AS d, ${stored}F AS f, 1 AS n UNION ALL SELECT 5D, 5F, 2` });
+    for (const where of [`d = ${asked}D`, `f = ${asked}F`, `d BETWEEN ${asked}D AND ${asked}D`, "d = 5"]) {
+      expect([where, await table.rows({ where }).count()]).toEqual([where, 1]);
+    }
+    const { metrics } = await table.upsert({ sql: `SELECT ${asked}D AS d, 3 AS n` }, { keys: ["d"] });
+    expect(metrics).toMatchObject({ inserted: 0, updated: 1 });
+  }
+});

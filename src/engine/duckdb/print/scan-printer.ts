@@ -37,7 +37,7 @@ export class ScanPrinter {
       (attribute, at) => `${this.value(required(this.scan.columns[at]), attribute)} AS ${columnName(attribute)}`,
     );
     const [range, skips] = [this.rangeTests(), this.skipTests()];
-    const tests = [...conditions.flatMap((condition) => this.timestampTest(condition)), ...range];
+    const tests = [...conditions.flatMap((condition) => this.bareTest(condition)), ...range];
     if (!semiJoin || skips.length === 0) {
       return selectWhere(columns, this.source(range.length + skips.length > 0), [...tests, ...skips]);
     }
@@ -85,8 +85,11 @@ export class ScanPrinter {
 
   private value(column: ScanColumn, attribute: Attribute): string {
     switch (column.kind) {
-      case "stored":
-        return fromStored(this.alias(column.field), this.typeOf(column.field), this.isZoned(column.field));
+      case "stored": {
+        const value = fromStored(this.alias(column.field), this.typeOf(column.field), this.isZoned(column.field));
+        // DuckDB would look a bare column's value up in Bloom filters by its bits, and so miss -0.0 for 0.0.
+        return isFloating(column.field.type) ? `(${value} * 1)` : value;
+      }
       case "constant": {
         const values = this.scan.files.map((file) => file.constants[column.index] ?? null);
         return this.perFile(values, attribute.type);
@@ -129,19 +132,24 @@ export class ScanPrinter {
     });
   }
 
-  /** DuckDB skips row groups only by a test of the bare column, which the change of timestamp type hides from it. */
-  private timestampTest(condition: Expression): string[] {
+  /** DuckDB skips row groups only by a test of the bare column, which timestamps and floats are hidden behind. */
+  private bareTest(condition: Expression): string[] {
     if (condition.kind !== "call") return [];
-    const operands = condition.args.map((operand) => this.zonedOperand(operand));
+    const operands = condition.args.map((operand) => this.bareOperand(operand));
     if (operands.includes(undefined) || !condition.args.some((operand) => operand.kind === "attribute")) return [];
     if (condition.name === "isnull") return [`${operands[0]} IS NULL`];
     if (condition.name === "isnotnull") return [`${operands[0]} IS NOT NULL`];
     return COMPARISONS.has(condition.name) ? [operands.join(` ${condition.name} `)] : [];
   }
 
-  private zonedOperand(operand: Expression): string | undefined {
-    if (operand.type.kind !== "timestamp") return undefined;
-    if (operand.kind === "literal") return `make_timestamptz(CAST(${operand.value ?? "NULL"} AS BIGINT))`;
+  private bareOperand(operand: Expression): string | undefined {
+    const isTimestamp = operand.type.kind === "timestamp";
+    if (!isTimestamp && !isFloating(operand.type)) return undefined;
+    if (operand.kind === "literal") {
+      if (isTimestamp) return `make_timestamptz(CAST(${operand.value ?? "NULL"} AS BIGINT))`;
+      // Zero and NaN each have several patterns of bits.
+      return operand.value ? typedLiteral(operand.value, operand.type) : undefined;
+    }
     if (operand.kind !== "attribute") return undefined;
     const column = this.scan.columns[this.scan.output.findIndex((attribute) => attribute.id === operand.id)];
     return column?.kind === "stored" && this.isZoned(column.field) ? this.alias(column.field) : undefined;
