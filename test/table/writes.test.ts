@@ -256,3 +256,13 @@ describe("a repeated write", () => {
     expect(await tuplesOf(table, "id")).toEqual([[5], [6]]);
   });
 });
+
+test("a sequence runs on from one file of a write to the next", async () => {
+  const [source, table] = [await held.table(), await held.table()];
+  await source.append({ sql: "SELECT id, md5(string(id)) AS text FROM range(9000)" });
+  const sql = `SELECT monotonically_increasing_id() AS number, rand(1) AS drawn, text FROM ${source.name}`;
+  const { metrics } = await table.append({ sql }, { properties: { "delta.targetFileSize": "100000" } });
+  expect(metrics.filesAdded).toBeGreaterThan(1);
+  const counts = `SELECT count(DISTINCT number) AS numbers, count(DISTINCT drawn) AS draws FROM ${table.name}`;
+  expect(await held.lake.sql(counts).collect()).toEqual([{ numbers: 9000, draws: 9000 }]);
+});

@@ -26,7 +26,7 @@ const IDLE_CONNECTIONS = 16;
 /** One confined, in-memory DuckDB, opened on first use. Statements may overlap, and throw only `VarveError`. */
 export class DuckDbDatabase {
   readonly threads: number;
-  private readonly memoryBytes: number | undefined;
+  readonly memoryBytes: number | undefined;
   private instance: Promise<NativeInstance> | undefined;
   private readonly idle: NativeConnection[] = [];
   private readonly running = new Set<Promise<void>>();

@@ -1,6 +1,7 @@
 import { subqueriesOf } from "../../plan/optimizer/subqueries.js";
 import type { FileScan, Relation, Rows } from "../../plan/relation.js";
-import { inputsOf } from "../../plan/traverse.js";
+import { expressionsOf, inputsOf, someExpression } from "../../plan/traverse.js";
+import { isSequence } from "./expressions/random.js";
 
 /** What must be made ready before a plan can run. Each is listed once, those in subqueries too. */
 export function partsOf(plan: Relation): { scans: FileScan[]; rows: Rows[] } {
@@ -13,4 +14,11 @@ export function partsOf(plan: Relation): { scans: FileScan[]; rows: Rows[] } {
     scans: [...nodes].filter((node) => node.kind === "files").filter((scan) => scan.files.length > 0),
     rows: [...nodes].filter((node) => node.kind === "rows"),
   };
+}
+
+/** Whether the node can take its rows in several statements. Each would run a subquery again, and restart a sequence. */
+export function mayRunInParts(node: Relation): boolean {
+  return !expressionsOf(node).some((root) =>
+    someExpression(root, (part) => part.kind === "subquery" || isSequence(part)),
+  );
 }

@@ -10,6 +10,7 @@ import type { OpenScan } from "./print/context.js";
 import { printRelation } from "./print/print-relation.js";
 import { findBrokenFile } from "./scan/broken-file.js";
 import type { FileShapes } from "./scan/file-shapes.js";
+import { JoinSlices } from "./scan/join-slices.js";
 import type { LegacyCalendarGuard } from "./scan/legacy-calendar.js";
 import { openScan, pinScan, plainScan } from "./scan/open-scan.js";
 import { Waves } from "./scan/waves.js";
@@ -65,7 +66,7 @@ export class PlanRunner {
   }
 
   async *stream(plan: Relation): AsyncGenerator<Tuple[]> {
-    for (const part of await this.split(plan)) {
+    for (const part of await this.waves.split(await this.settled(plan))) {
       const held = nothingHeld();
       try {
         yield* this.parts.database.stream(await this.prepare(part, held), this.optionsFor(held));
@@ -83,7 +84,18 @@ export class PlanRunner {
 
   /** The table's `rowid` counts the rows in the plan's order. */
   async materialize(plan: Relation, wrap?: (select: string) => string): Promise<Materialized> {
-    return this.gather(await this.split(plan), wrap);
+    const whole = await this.settled(plan);
+    if (this.waves.isTooLarge(whole)) return this.gather(await this.waves.split(whole), wrap);
+    const slices = new JoinSlices(whole, (survey) => this.run(survey));
+    for (let parts = await slices.planned(this.parts.database.memoryBytes); ; ) {
+      try {
+        return await this.gather(parts, wrap);
+      } catch (error) {
+        const finer = hasCode(error, "OUT_OF_MEMORY") && (await slices.finer());
+        if (!finer) throw error;
+        parts = finer;
+      }
+    }
   }
 
   tableOf(rows: Rows): Promise<string> {
@@ -104,10 +116,6 @@ export class PlanRunner {
     }
   }
 
-  private async split(plan: Relation): Promise<Relation[]> {
-    return this.waves.split(await this.settled(plan));
-  }
-
   private settled(plan: Relation): Promise<Relation> {
     return settleRepeatedRandom(plan, (node) => this.materialize(node));
   }
@@ -115,9 +123,15 @@ export class PlanRunner {
   private async gather(plans: readonly Relation[], wrap = (select: string): string => select): Promise<Materialized> {
     const handle = this.newTable();
     let rowCount = 0;
-    for (const [at, plan] of plans.entries()) {
-      const head = at === 0 ? `CREATE TABLE ${handle} AS` : `INSERT INTO ${handle}`;
-      rowCount += Number((await this.run(plan, (select) => `${head} ${wrap(select)}`))[0]?.[0]);
+    try {
+      for (const [at, plan] of plans.entries()) {
+        const head = at === 0 ? `CREATE TABLE ${handle} AS` : `INSERT INTO ${handle}`;
+        rowCount += Number((await this.run(plan, (select) => `${head} ${wrap(select)}`))[0]?.[0]);
+      }
+    } catch (error) {
+      // Another attempt needs the memory.
+      await this.drop([handle]);
+      throw error;
     }
     return { kind: "materialized", handle, rowCount, output: required(plans[0]).output };
   }

@@ -2,11 +2,11 @@
 // runs over a few files at a time, together with as much of the plan above it as can run so.
 import { aggregateCall } from "../../../plan/expressions.js";
 import { isDeterministic } from "../../../plan/functions/resolve.js";
-import { subqueriesOf } from "../../../plan/optimizer/subqueries.js";
 import type { Aggregate, FileScan, Join, Materialized, Relation } from "../../../plan/relation.js";
 import { aggregate, distinct, join } from "../../../plan/relations.js";
 import { expressionsOf, inputsOf, mapInputs } from "../../../plan/traverse.js";
 import { isS3 } from "../../../storage/location.js";
+import { mayRunInParts } from "../plan-parts.js";
 import type { ScanPart } from "../print/context.js";
 
 const WAVES_PER_CACHE = 4;
@@ -46,14 +46,14 @@ export class Waves {
     return mapInputs(node, (input) => inputs.get(input) ?? input);
   }
 
-  private isTooLarge(plan: Relation): boolean {
+  isTooLarge(plan: Relation): boolean {
     if (plan.kind !== "files") return inputsOf(plan).some((input) => this.isTooLarge(input));
     const bytes = plan.files.reduce((sum, { location, size }) => sum + (isS3(location) ? size : 0), 0);
     return plan.files.length > 1 && bytes > this.cacheBytes;
   }
 
   private async divide(plan: Relation): Promise<Relation[] | undefined> {
-    if (subqueriesOf(plan).length > 0) return undefined;
+    if (!mayRunInParts(plan)) return undefined;
     if (plan.kind === "files") return wavesOf(plan, this.cacheBytes / WAVES_PER_CACHE);
     if (plan.kind === "project" || plan.kind === "filter" || plan.kind === "generate") {
       return (await this.divide(plan.input))?.map((input) => ({ ...plan, input }));

@@ -1,8 +1,8 @@
 // DuckDB writes in order only to a single file, so an ordered write takes its input one file's worth at a time.
 
-import { subqueriesOf } from "../../../plan/optimizer/subqueries.js";
 import type { Relation } from "../../../plan/relation.js";
 import { estimatedBytes } from "../../estimates.js";
+import { mayRunInParts } from "../plan-parts.js";
 import type { MaterializedPart, RowRange, ScanPart } from "../print/context.js";
 
 /** A plan whose rows can be had in consecutive parts, each at the cost of that part alone. */
@@ -21,7 +21,7 @@ export function sliceable(plan: Relation): Sliceable | undefined {
       return tableSlices(plan);
     case "project":
     case "filter": {
-      const input = subqueriesOf(plan).length > 0 ? undefined : sliceable(plan.input);
+      const input = mayRunInParts(plan) ? sliceable(plan.input) : undefined;
       return input && mapSlices(input, (part) => ({ ...plan, input: part }));
     }
     case "set": {
