@@ -7,7 +7,9 @@ const connection = await (await DuckDBInstance.create()).connect();
 const list = (paths) => `read_parquet([${paths.map((path) => `'${path}'`)}], hive_partitioning = false)`;
 
 async function write(select, folder, options = "") {
-  await connection.run(`COPY (${select}) TO '${folder}' (FORMAT parquet, COMPRESSION snappy${options})`);
+  await connection.run(
+    `COPY (${select}) TO '${folder}' (FORMAT parquet, COMPRESSION snappy, DICTIONARY_SIZE_LIMIT 12288${options})`,
+  );
 }
 
 await runTask({

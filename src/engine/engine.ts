@@ -1,7 +1,7 @@
 import type { Field } from "../core/types.js";
 import type { Tuple, Value } from "../core/values.js";
 import type { Attribute } from "../plan/expression.js";
-import type { Materialized, Relation } from "../plan/relation.js";
+import type { FileScan, Materialized, Relation } from "../plan/relation.js";
 import type { Location } from "../storage/object-store.js";
 
 export type EngineName = "duckdb" | "spark";
@@ -18,12 +18,19 @@ export interface Engine {
 export interface EngineSession {
   /** How many writes are worth running at once. */
   readonly parallelism: number;
+  /** Whether a window with no order and no partitions is allowed, and costs no more than reading its rows. */
+  readonly streamsWindows?: boolean;
   /** Streams rows in batches. A failure in mid-stream throws; it never looks like the end. */
   query(plan: Relation): AsyncIterable<Tuple[]>;
   /** Computes `plan` once, spilling if it must, and keeps the rows under the same attributes. */
   materialize(plan: Relation): Promise<Materialized>;
   /** The files are durable when it returns. No rows give no files. On failure it leaves none behind, if it can. */
   write(request: WriteRequest): Promise<WrittenFile[]>;
+  /**
+   * Like `write`, for one file of which only a few columns change. It is undefined, with nothing written, unless that
+   * costs much less than writing all the rows again. An engine that can never do so leaves it out.
+   */
+  patch?(request: PatchRequest): Promise<WrittenFile | undefined>;
   /** Writes the rows, even none, as one local Parquet file. */
   exportParquet(plan: Relation, names: readonly string[], localPath: string): Promise<void>;
   close(): Promise<void>;
@@ -44,6 +51,16 @@ export interface WriteRequest {
   /** A file is closed soon after it reaches this size. With several groups, the engine may go past it. */
   readonly targetFileBytes: number;
   readonly compression: Compression;
+}
+
+/** The new file has each row of the old one in its place, and then the rows of `input`. */
+export interface PatchRequest extends Omit<WriteRequest, "group"> {
+  /** The old file, with one column for each of `columns`. Its skipped rows are those that are replaced. */
+  readonly kept: FileScan;
+  /** One row for each that is replaced: a value for each of `columns`, and then its position. */
+  readonly replacements: Relation;
+  /** Places in `columns`. In every other column, a replacement has the value that is already stored. */
+  readonly changed: readonly number[];
 }
 
 export interface WrittenFile {

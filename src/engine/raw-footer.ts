@@ -15,8 +15,10 @@ export interface FileMetaData {
 
 export interface RowGroup {
   readonly field_1: readonly ColumnChunk[];
+  readonly field_2: bigint; // total_byte_size
   readonly field_3: bigint; // num_rows
   readonly field_5?: bigint; // file_offset
+  readonly field_6?: bigint; // total_compressed_size
 }
 
 export interface ColumnChunk {
@@ -29,6 +31,7 @@ export interface ColumnMetaData {
   readonly field_3: readonly Uint8Array[]; // path_in_schema
   readonly field_4: number; // codec
   readonly field_5: bigint; // num_values
+  readonly field_6: bigint; // total_uncompressed_size
   readonly field_7: bigint; // total_compressed_size
   readonly field_9: bigint; // data_page_offset
   readonly field_11?: bigint; // dictionary_page_offset

@@ -1,9 +1,11 @@
+import type { Field } from "../core/types.js";
 import type { AddFile } from "../log/actions.js";
 import type { Attribute, Expression } from "../plan/expression.js";
 import {
   and,
   caseWhen,
   compare,
+  conjuncts,
   FALSE,
   intLiteral,
   isNotNull,
@@ -12,16 +14,18 @@ import {
   nullOf,
   TRUE,
 } from "../plan/expressions.js";
+import { equalPairs } from "../plan/optimizer/predicates.js";
 import type { Binding, JoinType, Relation } from "../plan/relation.js";
 import { bind, extend, filter, join } from "../plan/relations.js";
 import { newRowPlace, type RowPlace } from "../table/scan.js";
+import { samePartition } from "../table/write/added-rows.js";
 import { ChangeList } from "../table/write/change-list.js";
 import { addRows } from "../table/write/data-files.js";
 import { selectRow } from "../table/write/destination.js";
 import type { Draft } from "../table/write/draft.js";
 import type { RowMetrics } from "../table/write/options.js";
 import { changesAnyRow, type Updates } from "../table/write/real-updates.js";
-import { applyRowChanges, samePartition } from "../table/write/row-changes.js";
+import { applyRowChanges } from "../table/write/row-changes.js";
 import { NO_ROWS } from "../table/write/run-write.js";
 import { refuseRepeatedMatches } from "./repeated-matches.js";
 import { findTargetFiles } from "./target-files.js";
@@ -69,7 +73,15 @@ export async function executeMerge(
 
   const { list, values, staysHome } = await listChanges(draft, plan, files.slice(0, touchedCount));
   if (mustMatchOnce(plan)) await refuseRepeatedMatches(draft, plan, files, list, [UNTOUCHED, UPDATED, DELETED]);
-  const updates = { files, list, kinds: [UPDATED], values, isUpdate: true, staysHome };
+  const updates = {
+    files,
+    list,
+    kinds: [UPDATED],
+    values,
+    isUpdate: true,
+    changed: updatedFields(draft, plan),
+    staysHome,
+  };
   const judged = await judgeUpdates?.(updates);
   if (list.count([DELETED, INSERTED]) === 0 && !(judged ?? (await changesAnyRow(draft, updates)))) return NO_ROWS;
   const added = [updates, { kinds: [INSERTED], values }];
@@ -79,6 +91,20 @@ export async function executeMerge(
 }
 
 const isAlways = (condition: Expression): boolean => condition.kind === "literal" && condition.value === true;
+
+/** The columns to which some update may give another value. A key that is set to its match keeps its own. */
+function updatedFields({ layout }: Draft, { target, on, matched, notMatchedBySource }: MergePlan): Field[] {
+  const isSame = (left: Expression | undefined, right: Expression | undefined): boolean =>
+    left?.kind === "attribute" && right?.kind === "attribute" && left.id === right.id;
+  const equals = equalPairs(conjuncts(on), ["=", "<=>"]);
+  return layout.schema.filter((_, index) => {
+    const column = target[index];
+    const keeps = ({ row }: Clause): boolean => !row || isSame(row[index], column);
+    const takesItsMatch = ({ row }: Clause): boolean =>
+      equals.some(([left, right]) => isSame(left, column) && isSame(right, row?.[index]));
+    return !matched.every((clause) => keeps(clause) || takesItsMatch(clause)) || !notMatchedBySource.every(keeps);
+  });
+}
 
 /** When every match is deleted, it does not matter how many source rows say so. */
 function mustMatchOnce({ matched, matchesOnce }: MergePlan): boolean {
@@ -138,7 +164,7 @@ async function listChanges(
   );
   const input = extend(extend(listed, once), newRow);
   const values = newRow.map(({ attribute }) => attribute);
-  const staysHome = bind("staysHome", samePartition(draft, plan.target, values));
+  const staysHome = bind("staysHome", samePartition(draft.layout, plan.target, values));
   const kindOf = (clause: Clause): number =>
     plan.notMatched.includes(clause) ? INSERTED : clause.row ? UPDATED : DELETED;
   const list = await ChangeList.compute(draft.planner, {

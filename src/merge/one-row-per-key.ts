@@ -1,27 +1,15 @@
 import { malformed, refused, required, type VarveError } from "../core/errors.js";
 import { firstRepeatedName } from "../core/names.js";
-import { BIGINT } from "../core/types.js";
 import type { Tuple } from "../core/values.js";
 import type { Attribute } from "../plan/expression.js";
-import {
-  aggregateCall,
-  and,
-  ascending,
-  compare,
-  countRows,
-  descending,
-  intLiteral,
-  isNull,
-  not,
-  or,
-} from "../plan/expressions.js";
+import { and, ascending, compare, descending, intLiteral, not } from "../plan/expressions.js";
 import type { Relation } from "../plan/relation.js";
-import { aggregate, bind, filter, join, project, renamed, window } from "../plan/relations.js";
+import { bind, filter, join, project, renamed, window } from "../plan/relations.js";
 import { columnNamed } from "../table/layout.js";
 import { describeKey } from "../table/rows/describe-values.js";
 import { holdsMap, sameValues } from "../table/rows/same-value.js";
-import { tupleKey } from "../table/rows/tuple-key.js";
 import type { Planner } from "../table/write/planner.js";
+import { countKeys } from "./count-keys.js";
 import { windowOf } from "./windows.js";
 
 export interface Batch {
@@ -83,44 +71,4 @@ function differingRows({ keys, order }: Batch, values: Tuple, { name: column }: 
     key,
     column,
   });
-}
-
-/** Refuses a NULL in a key. */
-export async function countKeys(
-  planner: Planner,
-  rows: Relation,
-  keys: readonly Attribute[],
-): Promise<{ total: number; distinct: number }> {
-  const indexes = keys.map((key) => rows.output.findIndex(({ id }) => id === key.id));
-  const keyOf = (row: Tuple): Tuple => indexes.map((index) => row[index] ?? null);
-  const nullKey = (row: Tuple, number?: number): VarveError => {
-    const { name: column } = required(keys[keyOf(row).indexOf(null)]);
-    const place = number === undefined ? `the row ${describeKey(row, rows.output.slice(0, 8)).text}` : `row ${number}`;
-    return refused("NULL_KEY", `The key column "${column}" is NULL in ${place}`, {
-      column,
-      key: describeKey(keyOf(row), keys).key,
-      ...(number && { row: number }),
-    });
-  };
-  if (rows.kind === "rows") {
-    const at = rows.rows.findIndex((row) => keyOf(row).includes(null));
-    if (at >= 0) throw nullKey(required(rows.rows[at]), at + 1);
-    return { total: rows.rows.length, distinct: new Set(rows.rows.map((row) => tupleKey(keyOf(row)))).size };
-  }
-  const hasNull = or(...keys.map(isNull));
-  const size = bind("size", countRows());
-  const totals = [aggregateCall("sum", [size.attribute], BIGINT), countRows(), countRows(hasNull)];
-  const [total, distinct, nulls] = required(
-    (
-      await planner.all(
-        aggregate(
-          aggregate(rows, keys, [size]),
-          [],
-          totals.map((call) => bind("total", call)),
-        ),
-      )
-    )[0],
-  );
-  if (nulls !== 0n) throw nullKey(required(await planner.first(filter(rows, hasNull))));
-  return { total: Number(total), distinct: Number(distinct) };
 }

@@ -23,10 +23,11 @@ import { bind, extend, filter, join } from "../plan/relations.js";
 import type { FileChoice } from "../table/pruning/choose-files.js";
 import { sameValues } from "../table/rows/same-value.js";
 import type { RowPlace } from "../table/scan.js";
+import { changedFields, samePartition } from "../table/write/added-rows.js";
 import { ChangeList } from "../table/write/change-list.js";
 import { addRows } from "../table/write/data-files.js";
 import { selectRow } from "../table/write/destination.js";
-import { applyRowChanges, samePartition } from "../table/write/row-changes.js";
+import { applyRowChanges } from "../table/write/row-changes.js";
 import { checkCurrentRows } from "./check-current.js";
 import { NO_CHANGES, type Scd2Metrics } from "./options.js";
 import { CLOSED_ROWS, equalKeys, type Run } from "./run.js";
@@ -144,20 +145,21 @@ async function applyChanges(
     nullOf(shape.timeType),
   );
   const refreshed = run.rules.complete(new Map([...values].filter(([field]) => batch.untracked.includes(field))), old);
+  const updateTo = (row: readonly Expression[]) => ({
+    values: row,
+    isUpdate: true,
+    changed: changedFields(draft.layout, old, row),
+    staysHome: samePartition(draft.layout, old, row),
+  });
   await applyRowChanges(draft, {
     ...run.fileLayout,
     files,
     list,
     deleted: [],
     added: [
-      {
-        kinds: [CHANGED, DELETED, ABSENT],
-        values: run.changedVersion(old, instant),
-        isUpdate: true,
-        tags: CLOSED_ROWS,
-      },
-      { kinds: [INSERTED, CHANGED], values: opened, staysHome: samePartition(draft, old, opened) },
-      { kinds: [REFRESHED], values: refreshed, isUpdate: true, staysHome: samePartition(draft, old, refreshed) },
+      { kinds: [CHANGED, DELETED, ABSENT], ...updateTo(run.changedVersion(old, instant)), tags: CLOSED_ROWS },
+      { kinds: [INSERTED, CHANGED], values: opened, staysHome: samePartition(draft.layout, old, opened) },
+      { kinds: [REFRESHED], ...updateTo(refreshed) },
     ],
   });
   const isDeleted = inList(list.kind, [DELETED, ABSENT].map(intLiteral));

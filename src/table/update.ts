@@ -3,11 +3,12 @@ import { bind, filter, project } from "../plan/relations.js";
 import { type DeleteOptions, qualifierOf } from "./delete.js";
 import { newRowPlace } from "./scan.js";
 import type { StoredTable } from "./stored-table.js";
+import { changedFields, samePartition } from "./write/added-rows.js";
 import { type AssignmentList, type Assignments, analyzeAssignments, assignedValues } from "./write/assignments.js";
 import { ChangeList } from "./write/change-list.js";
 import { expressionText, type WriteResult } from "./write/options.js";
 import { changesAnyRow } from "./write/real-updates.js";
-import { applyRowChanges, samePartition } from "./write/row-changes.js";
+import { applyRowChanges } from "./write/row-changes.js";
 import { NO_ROWS, runWrite } from "./write/run-write.js";
 import type { Work } from "./write/work.js";
 
@@ -44,7 +45,7 @@ export function updateRows(
       }));
       const row = (await draft.rules()).complete(assignedValues(draft, settled, columns), columns);
       const values = row.map((value) => bind("value", value));
-      const staysHome = bind("staysHome", samePartition(draft, columns, row));
+      const staysHome = bind("staysHome", samePartition(draft.layout, columns, row));
       if (files.length === 0) return NO_ROWS;
 
       const list = await ChangeList.compute(draft.planner, {
@@ -57,6 +58,7 @@ export function updateRows(
         kinds: [UPDATED],
         values: values.map(({ attribute }) => attribute),
         isUpdate: true,
+        changed: changedFields(draft.layout, columns, row),
         staysHome: staysHome.attribute,
       };
       if (!(await changesAnyRow(draft, { ...updated, files, list }))) return NO_ROWS;

@@ -4,7 +4,7 @@ import type { Materialized, Relation } from "../../plan/relation.js";
 import type { LocalFiles } from "../../storage/local-files.js";
 import type { ObjectStore } from "../../storage/object-store.js";
 import type { Scratch } from "../../storage/scratch.js";
-import type { Engine, EngineSession, WriteRequest, WrittenFile } from "../engine.js";
+import type { Engine, EngineSession, PatchRequest, WriteRequest, WrittenFile } from "../engine.js";
 import { mostRows } from "../estimates.js";
 import { SessionScope } from "../session-scope.js";
 import type { DuckDbDatabase } from "./database.js";
@@ -13,7 +13,7 @@ import { FileShapes } from "./scan/file-shapes.js";
 import { LegacyCalendarGuard } from "./scan/legacy-calendar.js";
 import { UdfRegistry } from "./udfs.js";
 import { copyToParquet } from "./write/copy.js";
-import { writeFiles } from "./write/write-files.js";
+import { writeFiles, writePatchedFile } from "./write/write-files.js";
 
 export interface DuckDbEngineOptions {
   /** Its owner closes it. */
@@ -57,6 +57,7 @@ export class DuckDbEngine implements Engine {
 
 class DuckDbSession implements EngineSession {
   readonly parallelism: number;
+  readonly streamsWindows = true;
   private readonly runner: PlanRunner;
 
   constructor(
@@ -89,6 +90,10 @@ class DuckDbSession implements EngineSession {
 
   write(request: WriteRequest): Promise<WrittenFile[]> {
     return this.scope.run(() => writeFiles(request, this.runner, this.options));
+  }
+
+  patch(request: PatchRequest): Promise<WrittenFile | undefined> {
+    return this.scope.run(() => writePatchedFile(request, this.runner, this.options));
   }
 
   async exportParquet(plan: Relation, names: readonly string[], localPath: string): Promise<void> {

@@ -1,7 +1,8 @@
 import { refused, required } from "../../core/errors.js";
 import { formatType } from "../../core/type-text.js";
 import type { Field } from "../../core/types.js";
-import { countKeys, oneRowPerKey } from "../../merge/one-row-per-key.js";
+import { countKeys } from "../../merge/count-keys.js";
+import { oneRowPerKey } from "../../merge/one-row-per-key.js";
 import type { Attribute, Expression } from "../../plan/expression.js";
 import { caseWhen, compare, isNull, raise } from "../../plan/expressions.js";
 import type { Relation } from "../../plan/relation.js";

@@ -21,8 +21,9 @@ import {
 import type { Relation } from "../../plan/relation.js";
 import { bind, extend, filter, join, project, window } from "../../plan/relations.js";
 import { sameValues } from "../../table/rows/same-value.js";
+import { samePartition } from "../../table/write/added-rows.js";
 import { ChangeList } from "../../table/write/change-list.js";
-import { applyRowChanges, samePartition } from "../../table/write/row-changes.js";
+import { applyRowChanges } from "../../table/write/row-changes.js";
 import { CLOSED_ROWS, equalKeys, type Run } from "../run.js";
 import { Origin } from "./event-rows.js";
 import type { KnownHistory } from "./known-history.js";
@@ -76,7 +77,7 @@ export async function applyTimeline(
   const newRow = kept.map((value, index) => bind("value", ifElse(isStored, value, required(opened[index]))));
   const values = newRow.map(({ attribute }) => attribute);
   const input = extend(filter(extend(joined, [kind]), compare(kind.attribute, ">", intLiteral(KEPT))), newRow);
-  const home = bind("staysHome", samePartition(draft, row, values));
+  const home = bind("staysHome", samePartition(draft.layout, row, values));
   const listed = [...values.map((attribute) => ({ attribute, expression: attribute })), home];
   const list = await ChangeList.compute(draft.planner, { input, kind: kind.attribute, place, values: listed });
   if (list.rows.rowCount === 0) return false;

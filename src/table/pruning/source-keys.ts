@@ -13,6 +13,7 @@ import { type RangeReader, rangeReader, type TableColumns } from "./ranges.js";
 
 /** The source's keys are summed up in at most this many intervals, which bounds the size of the query. */
 const MOST_BUCKETS = 512;
+const FEW_BUCKETS = 32;
 /** Each key costs one pass over the source. */
 const MOST_KEYS = 3;
 
@@ -37,12 +38,13 @@ export async function narrowByKeys(
 ): Promise<FileChoice> {
   const usable = pairs.flatMap((pair) => {
     const read = isNested(pair.target.type) ? undefined : rangeReader(pair.target, table);
-    return read ? [{ ...pair, read, starts: startsOf(choice.files, read) }] : [];
+    return read ? [{ ...pair, read, spread: startsOf(choice.files, read).length }] : [];
   });
   // The key that tells most files apart goes first.
-  usable.sort((left, right) => right.starts.length - left.starts.length);
+  usable.sort((left, right) => right.spread - left.spread);
   let { files, mayMatch } = choice;
-  for (const [rank, { source: key, nullsMatch, read, starts }] of usable.entries()) {
+  for (const [rank, { source: key, nullsMatch, read }] of usable.entries()) {
+    const starts = startsOf(files, read);
     const worthAQuery = files.length > 0 && (rank === 0 || (rank < MOST_KEYS && starts.length > 1));
     const keys =
       keysInMemory(source, key) ?? (worthAQuery ? await queryKeys(source, key, starts, evaluate) : undefined);
@@ -72,8 +74,23 @@ function keysInMemory(source: Relation, key: Expression): KeySet | undefined {
   return { intervals, hasNull: intervals.length < source.rows.length };
 }
 
-/** One interval for the keys that lie between each file's minimum and the next. */
+/** A query with many buckets is slow to plan, so the keys' range first leaves out those that they cannot fall in. */
 async function queryKeys(
+  source: Relation,
+  key: Expression,
+  starts: readonly Value[],
+  evaluate: Evaluate,
+): Promise<KeySet> {
+  if (starts.length <= FEW_BUCKETS) return bucketKeys(source, key, starts, evaluate);
+  const whole = await bucketKeys(source, key, [], evaluate);
+  const inRange = starts.filter((start) =>
+    whole.intervals.some(([low, high]) => compareValues(low, start) < 0 && compareValues(start, high) <= 0),
+  );
+  return inRange.length === 0 ? whole : bucketKeys(source, key, inRange, evaluate);
+}
+
+/** One interval for the keys that lie between each file's minimum and the next. */
+async function bucketKeys(
   source: Relation,
   key: Expression,
   starts: readonly Value[],

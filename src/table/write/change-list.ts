@@ -1,4 +1,4 @@
-import { BIGINT, DOUBLE, INT } from "../../core/types.js";
+import { arrayOf, BIGINT, DOUBLE, INT } from "../../core/types.js";
 import type { Attribute, Expression } from "../../plan/expression.js";
 import { aggregateCall, call, cast, countRows, inList, intLiteral, literal } from "../../plan/expressions.js";
 import type { Binding, Materialized, Relation } from "../../plan/relation.js";
@@ -23,6 +23,15 @@ interface Tally {
   readonly count: number;
   readonly positions: PositionsByFile;
 }
+
+/** Some rows of one kind and file: their positions, or the number of a word of `bits`. */
+type TallyRow = readonly [
+  kind: number,
+  file: number | null,
+  places: readonly number[] | bigint,
+  count: bigint,
+  bits?: number,
+];
 
 /** Up to here, fetching each position costs less than packing them. */
 const UNPACKED_ROWS = 250_000;
@@ -67,25 +76,29 @@ export class ChangeList {
 
   private async tally(planner: Planner): Promise<void> {
     const found = new Map<number, { count: number; files: Map<number, PositionSet> }>();
-    // A double reaches JavaScript far sooner than a bigint.
-    const position = bind("position", cast(this.place.position, DOUBLE));
     const isPacked = this.rows.rowCount > UNPACKED_ROWS;
-    const plan = isPacked ? this.asWords() : project(this.rows, [this.kind, this.place.file, position]);
-    for await (const batch of planner.work.session.query(plan)) {
-      for (const [kind = 0, file, place, bits = 0, count = 1] of batch as readonly (readonly number[])[]) {
+    for await (const batch of planner.work.session.query(isPacked ? this.asWords() : this.asLists())) {
+      for (const [kind, file, places, count, bits = 0] of batch as unknown as readonly TallyRow[]) {
         const entry = found.get(kind) ?? { count: 0, files: new Map<number, PositionSet>() };
         found.set(kind, entry);
         entry.count += Number(count);
-        if (typeof file !== "number") continue;
+        if (file === null) continue;
         const positions = entry.files.get(file) ?? new PositionSet();
         entry.files.set(file, positions);
-        if (isPacked) positions.addWord(Number(place), bits);
-        else positions.add(Number(place));
+        if (typeof places === "bigint") positions.addWord(Number(places), bits);
+        else for (const position of places) positions.add(position);
       }
     }
     for (const [kind, { count, files }] of found) {
       this.tallies.set(kind, { count, positions: new Map([...files].map(([file, set]) => [file, set.toArray()])) });
     }
+  }
+
+  /** A double reaches JavaScript far sooner than a bigint, and an item of a list sooner than a row. */
+  private asLists(): Relation {
+    const { file, position } = this.place;
+    const positions = aggregateCall("collect_list", [cast(position, DOUBLE)], arrayOf(DOUBLE));
+    return aggregate(this.rows, [this.kind, file], [bind("positions", positions), bind("rows", countRows())]);
   }
 
   /** Positions as words of bits, so that a dense change costs JavaScript little. */
@@ -94,6 +107,6 @@ export class ChangeList {
     const word = call("shiftright", [position, intLiteral(Math.log2(WORD_BITS))], BIGINT);
     const offset = cast(call("&", [position, literal(BigInt(WORD_BITS - 1), BIGINT)], BIGINT), INT);
     const bits = aggregateCall("bit_or", [call("shiftleft", [intLiteral(1), offset], INT)], INT);
-    return aggregate(this.rows, [this.kind, file, bind("word", word)], [bind("bits", bits), bind("rows", countRows())]);
+    return aggregate(this.rows, [this.kind, file, bind("word", word)], [bind("rows", countRows()), bind("bits", bits)]);
   }
 }

@@ -1,7 +1,7 @@
 import { required } from "../../core/errors.js";
 import { type Field, field, INT, STRING } from "../../core/types.js";
 import type { Tuple } from "../../core/values.js";
-import type { WrittenFile } from "../../engine/engine.js";
+import type { WriteRequest, WrittenFile } from "../../engine/engine.js";
 import type { AddFile, PartitionValues } from "../../log/actions.js";
 import { formatPartitionValue } from "../../log/partition-values.js";
 import { partitionFolder, toLogPath } from "../../log/paths.js";
@@ -31,21 +31,38 @@ interface PlacedFile extends WrittenFile {
 /** Adds rows to the draft as new data files, and counts them. The rows have the table's columns, in its order. */
 export async function addRows(draft: Draft, rows: Relation, options: FileOptions = {}): Promise<number> {
   if (draft.dryRun) return countInstead(draft, rows, options);
-  const { layout, table, work, dataChange } = draft;
-  const stored = layout.dataFields.map((dataField) => layout.stored(dataField));
   const files = await writeFiles(draft, rows, "", [], options);
-  for (const { location, size, rowCount, columns, partitionValues } of files) {
-    const add: AddFile = {
-      path: toLogPath(table.location, location),
-      partitionValues,
-      size,
-      modificationTime: work.runtime.now(),
-      dataChange,
-      stats: serializeStatistics(rowCount, columns, stored, layout.settings),
-    };
-    draft.added.push(options.tags && Object.keys(options.tags).length > 0 ? { ...add, tags: options.tags } : add);
-  }
+  for (const file of files) draft.added.push(addAction(draft, file, options.tags));
   return files.reduce((sum, file) => sum + file.rowCount, 0);
+}
+
+export function addAction({ layout, table, work, dataChange }: Draft, file: PlacedFile, tags: Tags = {}): AddFile {
+  const stored = layout.dataFields.map((dataField) => layout.stored(dataField));
+  return {
+    path: toLogPath(table.location, file.location),
+    partitionValues: file.partitionValues,
+    size: file.size,
+    modificationTime: work.runtime.now(),
+    dataChange,
+    stats: serializeStatistics(file.rowCount, file.columns, stored, layout.settings),
+    ...(Object.keys(tags).length > 0 && { tags }),
+  };
+}
+
+/** Where the files of a partition go, relative to the table, and how the log spells its values. */
+export function placeOf(layout: TableLayout, partition: Tuple): { folder: string; partitionValues: PartitionValues } {
+  const names = layout.partitionFields.map((partitionField) => layout.stored(partitionField).name);
+  const texts = layout.partitionFields.map(({ type }, index) => formatPartitionValue(partition[index] ?? null, type));
+  const partitionValues = Object.fromEntries(names.map((name, index) => [name, texts[index] ?? null]));
+  return { folder: partitionFolder(names, texts), partitionValues };
+}
+
+/** Of rows with the table's columns, those that a data file stores. */
+export function storedColumns(layout: TableLayout, rows: Relation): WriteRequest["columns"] {
+  return layout.dataFields.map((dataField) => ({
+    attribute: required(rows.output[layout.schema.indexOf(dataField)]),
+    field: layout.stored(dataField),
+  }));
 }
 
 /** The rows have the table's columns and then the kind of change. */
@@ -73,32 +90,25 @@ async function writeFiles(
   const { layout, table, planner, work } = draft;
   const partitions = options.partitions ?? (await partitionsIn(draft, rows));
   if (partitions.length === 0) return [];
-  const values = partitions.map((partition) => partitionTexts(layout, partition));
-  const names = layout.partitionFields.map((partitionField) => layout.stored(partitionField).name);
+  const places = partitions.map((partition) => placeOf(layout, partition));
   const { grouped, group } = withGroups(layout, rows, partitions);
-  const columns = [
-    ...layout.dataFields.map((dataField) => [layout.schema.indexOf(dataField), layout.stored(dataField)] as const),
-    ...extraFields.map((extra, index) => [layout.schema.length + index, extra] as const),
-  ].map(([index, stored]) => ({ attribute: required(rows.output[index]), field: stored }));
+  const extras = extraFields.map((extra, index) => ({
+    attribute: required(rows.output[layout.schema.length + index]),
+    field: extra,
+  }));
+  const columns = [...storedColumns(layout, rows), ...extras];
   const kept = [...columns.map(({ attribute }) => attribute), ...(group ? [group] : [])];
   const files = await work.session.write({
     input: await planner.prepare(project(sort(grouped, options.order ?? []), kept)),
     columns,
     root: table.location,
-    folders: values.map((texts) => [folder, partitionFolder(names, texts)].filter((part) => part !== "").join("/")),
+    folders: places.map((place) => [folder, place.folder].filter((part) => part !== "").join("/")),
     group,
     targetFileBytes: options.targetFileBytes ?? layout.targetFileBytes,
     compression: layout.settings.compression,
   });
   for (const { location } of files) draft.written.push(location);
-  return files.map((file) => ({
-    ...file,
-    partitionValues: Object.fromEntries(names.map((name, index) => [name, values[file.group]?.[index] ?? null])),
-  }));
-}
-
-function partitionTexts(layout: TableLayout, partition: Tuple): (string | null)[] {
-  return layout.partitionFields.map(({ type }, index) => formatPartitionValue(partition[index] ?? null, type));
+  return files.map((file) => ({ ...file, partitionValues: required(places[file.group]).partitionValues }));
 }
 
 function withGroups(
@@ -124,7 +134,7 @@ async function countInstead(draft: Draft, rows: Relation, { partitions }: FileOp
   const keys = partitions?.length === 1 ? [] : layout.partitionPart(rows.output);
   const counts = [undefined, ...rows.output.map(isNull)].map((condition) => bind("count", countRows(condition)));
   const groups = await draft.planner.all(aggregate(rows, keys, counts));
-  if (keys.length > 0) for (const group of groups) partitionTexts(layout, group);
+  if (keys.length > 0) for (const group of groups) placeOf(layout, group);
   const sizes = groups.map((group) => Number(group[keys.length]));
   draft.filesNotWritten += sizes.filter((size) => size > 0).length;
   return sizes.reduce((sum, size) => sum + size, 0);

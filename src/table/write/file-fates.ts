@@ -38,6 +38,10 @@ export function rowTags({ tags }: AddFile): Tags {
 }
 
 export const tagsKey = (tags: Tags): string => JSON.stringify(Object.entries(tags).sort());
+export const sameTags = (left: Tags = {}, right: Tags = {}): boolean => tagsKey(left) === tagsKey(right);
+
+export const isSmallFile = (layout: TableLayout, { size }: AddFile): boolean =>
+  size * SMALL_FILES_PER_TARGET < layout.targetFileBytes;
 
 export function decideFates(
   layout: TableLayout,
@@ -48,7 +52,7 @@ export function decideFates(
     const live = liveRowCount(file);
     return live === undefined ? undefined : live - (leaving.get(file)?.length ?? 0);
   };
-  const isSmall = (file: AddFile): boolean => file.size * SMALL_FILES_PER_TARGET < layout.targetFileBytes;
+  const isSmall = (file: AddFile): boolean => isSmallFile(layout, file);
   const remaining = scanned.filter((file) => left(file) !== 0);
   const loose = remaining.filter((file) => leaving.size > 0 && file.tags?.VARVE_LOOSE_ROWS && isSmall(file));
   const folded = new Set(mixableGroups(layout, loose).flatMap(smallestTier));

@@ -1,35 +1,23 @@
 // The last step of DELETE, UPDATE, MERGE and SCD2: takes rows out of files, and writes the new ones.
 import { mapConcurrently } from "../../core/concurrency.js";
 import { required } from "../../core/errors.js";
-import { INT } from "../../core/types.js";
 import type { Tuple } from "../../core/values.js";
 import type { AddFile } from "../../log/actions.js";
 import { writeDeletionVectors } from "../../log/deletion-vectors.js";
 import { withDeletionVector } from "../../log/statistics.js";
 import type { Attribute, Expression } from "../../plan/expression.js";
-import { ascending, coalesce, ifElse, inList, intLiteral, isTrue, not, nullOf } from "../../plan/expressions.js";
+import { ascending, isTrue, not } from "../../plan/expressions.js";
 import type { Relation } from "../../plan/relation.js";
-import { bind, filter, project, unionAll } from "../../plan/relations.js";
+import { filter, unionAll } from "../../plan/relations.js";
 import { unionOf } from "../rows/positions.js";
-import type { RowRules } from "../rows/row-rules.js";
-import { sameValues } from "../rows/same-value.js";
 import { deletedPositions, totalBytes } from "../scan.js";
+import { type AddedRows, UnwrittenRows } from "./added-rows.js";
 import { addChangeFeed } from "./change-files.js";
 import type { ChangeList } from "./change-list.js";
 import { addRows, type Tags } from "./data-files.js";
 import type { Draft } from "./draft.js";
-import { decideFates, LOOSE_ROWS, type Pack, tagsKey } from "./file-fates.js";
-
-export interface AddedRows {
-  readonly kinds: readonly number[];
-  /** One for each of the table's columns, over the list's. */
-  readonly values: readonly Expression[];
-  /** Each is the new state of the row whose place it has. */
-  readonly isUpdate?: boolean;
-  /** True where the row has the place of one in the same partition, whose new file it may share. */
-  readonly staysHome?: Expression;
-  readonly tags?: Tags;
-}
+import { decideFates, isSmallFile, LOOSE_ROWS, type Pack, sameTags, tagsKey } from "./file-fates.js";
+import { updateInPlace } from "./in-place.js";
 
 export interface RowChanges {
   /** The files that the list's places refer to. */
@@ -48,13 +36,10 @@ export interface RowChanges {
   };
 }
 
-type Task = () => Promise<unknown>;
+/** A large file keeps this many threads busy by itself, so more files at once would only take memory. */
+const THREADS_PER_LARGE_FILE = 4;
 
-/** For `staysHome`. Both rows have all of the table's columns. */
-export function samePartition(draft: Draft, before: readonly Expression[], after: readonly Expression[]): Expression {
-  const [was, is] = [draft.layout.partitionPart(before), draft.layout.partitionPart(after)];
-  return sameValues(was.map((value, index) => [value, required(is[index])]));
-}
+type Task = () => Promise<unknown>;
 
 export async function applyRowChanges(draft: Draft, given: RowChanges): Promise<void> {
   const changes = { ...given, added: given.added.filter(({ kinds }) => given.list.count(kinds) > 0) };
@@ -62,17 +47,23 @@ export async function applyRowChanges(draft: Draft, given: RowChanges): Promise<
   const updated = added.flatMap(({ kinds, isUpdate }) => (isUpdate ? kinds : []));
   const positions = list.positions([...deleted, ...updated]);
   const leaving = new Map([...positions].map(([index, rows]) => [required(files[index]), rows]));
-  const { emptied, masked, packs } = decideFates(draft.layout, files, leaving);
-  draft.remove([...emptied, ...masked, ...packs.flatMap((pack) => pack.files)]);
+  const { emptied, masked, packs: planned } = decideFates(draft.layout, files, leaving);
+  const replaced = [...emptied, ...planned.flatMap((pack) => pack.files)];
+  draft.remove([...replaced, ...masked]);
 
-  const writer = new RowWriter(draft, changes, leaving, await draft.rules());
+  const rules = await draft.rules();
+  const unwritten = added.map((rows) => new UnwrittenRows(rows, list, draft.layout, rules));
+  const writer = new RowWriter(draft, changes, leaving, unwritten);
+  const patched = await writer.patch(replaced);
+  const packs = planned.filter((pack) => !pack.files.some((file) => patched.has(file)));
   const tasks: Task[] = [...writer.tasks(packs), () => mask(draft, masked, leaving)];
   if (draft.layout.settings.changeDataFeed && leaving.size > 0)
     tasks.push(() => addChangeFeed(draft, changes, updated));
-  // A large file keeps every thread busy by itself, so more of them at once would only take memory.
   const { parallelism } = draft.work.session;
   const hasLargeFiles = packs.some((pack) => totalBytes(pack.files) * 2 > draft.layout.targetFileBytes);
-  await mapConcurrently(tasks, hasLargeFiles ? Math.min(2, parallelism) : parallelism, (task) => task());
+  await mapConcurrently(tasks, hasLargeFiles ? Math.ceil(parallelism / THREADS_PER_LARGE_FILE) : parallelism, (task) =>
+    task(),
+  );
 }
 
 async function mask(
@@ -97,69 +88,55 @@ class RowWriter {
     private readonly draft: Draft,
     private readonly changes: RowChanges,
     private readonly leaving: ReadonlyMap<AddFile, Uint32Array>,
-    private readonly rules: RowRules,
+    private readonly unwritten: readonly UnwrittenRows[],
   ) {
     this.places = new Map(changes.files.map((file, index) => [file, index]));
   }
 
+  /** Gives those of the files that it could update in place. Small ones are better merged with each other. */
+  async patch(files: readonly AddFile[]): Promise<Set<AddFile>> {
+    const { draft, changes, unwritten } = this;
+    const large = files.filter((file) => !isSmallFile(draft.layout, file));
+    // One more than there are threads, since each spends part of its time on the disk.
+    const done = await mapConcurrently(large, draft.work.session.parallelism + 1, (file) => {
+      const touched = { file, index: required(this.places.get(file)), leaving: required(this.leaving.get(file)) };
+      return updateInPlace(draft, changes, touched, unwritten);
+    });
+    return new Set(large.filter((_, index) => done[index]));
+  }
+
   /** A changed row goes into the new copy of its file, which keeps the files' key ranges apart. */
   tasks(packs: readonly Pack[]): Task[] {
-    const isPartitioned = this.draft.layout.partitionFields.length > 0;
     const tagSets = new Map([...packs, ...this.changes.added].map(({ tags = {} }) => [tagsKey(tags), tags]));
-    return [...tagSets].flatMap(([key, tags]) => {
-      const added = this.changes.added.filter((rows) => tagsKey(rows.tags ?? {}) === key);
-      const alike = packs.filter((pack) => tagsKey(pack.tags) === key);
-      // The rows with no home share a small file rather than start another.
-      const shared = isPartitioned ? undefined : alike.findLast((pack) => pack.isSmall);
-      const own = alike.filter((pack) => pack !== shared);
-      const homeless = this.newRows(added, own, false);
-      const tasks = own.map(
-        (pack): Task =>
-          () =>
-            this.rewrite(pack, this.newRows(added, [pack], true)),
-      );
-      if (shared) return [...tasks, () => this.rewrite(shared, homeless)];
-      return homeless.length > 0 ? [...tasks, () => this.write(homeless, tags, true)] : tasks;
-    });
+    return [...tagSets.values()].flatMap((tags) =>
+      this.tasksOfKind(
+        tags,
+        packs.filter((pack) => sameTags(pack.tags, tags)),
+        this.unwritten.filter(({ added }) => sameTags(added.tags, tags)),
+      ),
+    );
   }
 
-  private newRows(added: readonly AddedRows[], packs: readonly Pack[], atHome: boolean): Relation[] {
-    const { list } = this.changes;
-    const homes = packs.flatMap(({ files }) => files.map((file) => intLiteral(required(this.places.get(file)))));
-    return added.flatMap(({ kinds, values, staysHome }) => {
-      const canStay = staysHome !== undefined && homes.length > 0;
-      if (atHome ? !canStay : canStay && this.allStay(kinds, packs)) return [];
-      const isHome =
-        canStay && inList(coalesce(ifElse(staysHome, list.place.file, nullOf(INT)), intLiteral(-1)), homes);
-      const rows = isHome ? filter(list.of(kinds), atHome ? isHome : not(isHome)) : list.of(kinds);
-      return [
-        this.rules.checked(
-          project(
-            rows,
-            values.map((value) => bind("value", value)),
-          ),
-        ),
-      ];
-    });
-  }
-
-  /** Known without a query only where no row can change its partition. */
-  private allStay(kinds: readonly number[], packs: readonly Pack[]): boolean {
-    const { list } = this.changes;
-    const positions = list.positions(kinds);
-    const counts = packs.flatMap(({ files }) =>
-      files.map((file) => positions.get(required(this.places.get(file)))?.length ?? 0),
-    );
-    return (
-      this.draft.layout.partitionFields.length === 0 &&
-      counts.reduce((sum, count) => sum + count, 0) === list.count(kinds)
-    );
+  private tasksOfKind(tags: Tags, packs: readonly Pack[], unwritten: readonly UnwrittenRows[]): Task[] {
+    // The rows with no home share a small file rather than start another.
+    const shared = this.draft.layout.partitionFields.length > 0 ? undefined : packs.findLast((pack) => pack.isSmall);
+    const tasks: Task[] = [];
+    for (const pack of packs.filter((other) => other !== shared)) {
+      const homes = pack.files.map((file) => required(this.places.get(file)));
+      const newRows = unwritten.flatMap((rows) => rows.atHome(homes));
+      for (const rows of unwritten) rows.markTaken(homes);
+      tasks.push(() => this.rewrite(pack, newRows));
+    }
+    const homeless = unwritten.flatMap((rows) => rows.rest());
+    if (shared) tasks.push(() => this.rewrite(shared, homeless));
+    else if (homeless.length > 0) tasks.push(() => this.write(homeless, tags, true));
+    return tasks;
   }
 
   private async rewrite({ files, partition, tags, isSmall }: Pack, newRows: readonly Relation[]): Promise<void> {
     const { apart } = this.changes;
     const remaining = await this.draft.scan(files, this.draft.layout.attributes(), { without: this.leaving });
-    if (!apart || tagsKey(tags) === tagsKey(apart.tags) || !files.some(apart.mayHold)) {
+    if (!apart || sameTags(tags, apart.tags) || !files.some(apart.mayHold)) {
       return this.write([remaining, ...newRows], tags, isSmall, partition);
     }
     const isApart = isTrue(apart.where(remaining.output));

@@ -58,7 +58,6 @@ function isRepeatable(node: Relation): boolean {
 /** A skipped row must not be able to fail the query. */
 function isInfallible(node: Expression): boolean {
   if (node.kind === "attribute" || node.kind === "literal") return true;
-  return (
-    (node.kind === "in" || (node.kind === "call" && INFALLIBLE.has(node.name))) && operandsOf(node).every(isInfallible)
-  );
+  const isSafe = node.kind === "in" || node.kind === "case" || (node.kind === "call" && INFALLIBLE.has(node.name));
+  return isSafe && operandsOf(node).every(isInfallible);
 }

@@ -1,7 +1,8 @@
+import { required } from "../../../core/errors.js";
 import { STRING } from "../../../core/types.js";
 import type { ScanFile } from "../../../plan/relation.js";
 import type { DuckDbDatabase, RunOptions } from "../database.js";
-import { literalPattern } from "../sql-text.js";
+import { literalPattern, quoteString } from "../sql-text.js";
 
 /** A column as one file holds it. A list has its element as its child, and a map its key and value. */
 export interface Shape {
@@ -17,12 +18,13 @@ type Element = [name: string, id: bigint | null, children: bigint | null, repeat
 
 const REMEMBERED_FILES = 200_000;
 
-const SHAPES = `
+const ELEMENT = `row(name, field_id, num_children, repetition_type IS NOT DISTINCT FROM 'REPEATED',
+  CASE WHEN num_children > 0 THEN converted_type ELSE duckdb_type END)`;
+
+/** Grouped by the engine, so that a schema that many files share reaches JavaScript once. */
+const SCHEMAS = `
   SELECT list(file_name), elements FROM (
-    SELECT file_name, list(
-      row(name, field_id, num_children, repetition_type IS NOT DISTINCT FROM 'REPEATED',
-        CASE WHEN num_children > 0 THEN converted_type ELSE duckdb_type END) ORDER BY column_id) AS elements
-    FROM parquet_schema($1) GROUP BY file_name
+    SELECT file_name, list(${ELEMENT} ORDER BY column_id) AS elements FROM parquet_schema($1) GROUP BY file_name
   ) GROUP BY elements`;
 
 /** Reads the schemas of files. A data file never changes, so each is read once. */
@@ -47,15 +49,28 @@ export class FileShapes {
   }
 
   private async read(paths: readonly string[], options: RunOptions): Promise<Map<string, Shape>> {
+    if (paths.length === 1) return this.readOne(required(paths[0]), options);
     const parameters = [{ kind: "list", element: STRING, values: paths.map(literalPattern) } as const];
     const shapes = new Map<string, Shape>();
-    for (const [names, elements] of await this.database.run({ sql: SHAPES, parameters }, options)) {
-      const { children } = treeOf((elements as Element[]).values());
-      const shape: Shape = { name: "", id: null, kind: "struct", children: children.map(shapeOf) };
+    for (const [names, elements] of await this.database.run({ sql: SCHEMAS, parameters }, options)) {
+      const shape = fileShape(elements as Element[]);
       for (const name of names as string[]) shapes.set(name, shape);
     }
     return shapes;
   }
+
+  /** Planning the grouped query takes several times as long as reading one footer. */
+  private async readOne(path: string, options: RunOptions): Promise<Map<string, Shape>> {
+    const rows = await this.database.run(
+      `SELECT ${ELEMENT} FROM parquet_schema(${quoteString(literalPattern(path))})`,
+      options,
+    );
+    return new Map([[path, fileShape(rows.map(([element]) => element as Element))]]);
+  }
+}
+
+function fileShape(elements: readonly Element[]): Shape {
+  return { name: "", id: null, kind: "struct", children: treeOf(elements.values()).children.map(shapeOf) };
 }
 
 interface Node {

@@ -12,7 +12,16 @@ import { columnName, quoteIdentifier, quoteString } from "../sql-text.js";
 
 export const ROW_GROUP = { mostRows: 122_880, leastRows: 2048, bytes: 64 * 2 ** 20 };
 
-export type Layout = Pick<WriteRequest, "columns" | "compression">;
+/**
+ * A column with more distinct values than this in a row group is stored plain. DuckDB's own limit is twice as high,
+ * and makes a hash table that misses the processor's cache: it costs a tenth of a write, and seldom saves a byte.
+ */
+const DICTIONARY_VALUES = 12_288;
+
+export interface Layout extends Pick<WriteRequest, "columns" | "compression"> {
+  /** Default: as many as suit the rows' width. */
+  readonly rowGroupRows?: number;
+}
 
 /** A Parquet file in scratch. */
 export interface CopiedFile {
@@ -37,8 +46,7 @@ export async function copyToParquet(
   division?: Division,
 ): Promise<CopiedFile[]> {
   const { items, options } = copyParts(plan, layout, division);
-  const fitting = (ROW_GROUP.bytes * estimatedRows(plan)) / estimatedBytes(plan);
-  let rowGroupRows = Math.max(ROW_GROUP.leastRows, Math.min(ROW_GROUP.mostRows, Math.ceil(fitting) || Infinity));
+  let rowGroupRows = Math.max(ROW_GROUP.leastRows, layout.rowGroupRows ?? fittingRows(plan));
   // A row group is built in memory, and how wide its rows are shows only then.
   for (; ; rowGroupRows = Math.max(ROW_GROUP.leastRows, rowGroupRows >> 3)) {
     const copy = (select: string): string =>
@@ -52,6 +60,11 @@ export async function copyToParquet(
   }
 }
 
+function fittingRows(plan: Relation): number {
+  const fitting = (ROW_GROUP.bytes * estimatedRows(plan)) / estimatedBytes(plan);
+  return Math.min(ROW_GROUP.mostRows, Math.ceil(fitting) || Infinity);
+}
+
 function copyParts(plan: Relation, { columns, compression }: Layout, division: Division | undefined) {
   const fields = columns.map(({ field }) => field);
   const names = storedNames([...fields.map(({ name }) => name), "part"]).map(quoteIdentifier);
@@ -60,6 +73,7 @@ function copyParts(plan: Relation, { columns, compression }: Layout, division: D
   );
   const ids = fieldIds(fields);
   const options = ["FORMAT parquet", `COMPRESSION ${quoteString(compression)}`, "RETURN_STATS"];
+  options.push(`DICTIONARY_SIZE_LIMIT ${DICTIONARY_VALUES}`);
   if (ids !== undefined) options.push(`FIELD_IDS ${ids}`);
   if (!division) options.push("USE_TMP_FILE false", ...(isOrdered(plan) ? ["PRESERVE_ORDER true"] : []));
   else if ("fileBytes" in division) options.push(`FILE_SIZE_BYTES ${Math.ceil(division.fileBytes)}`);

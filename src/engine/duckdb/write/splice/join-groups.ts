@@ -1,61 +1,102 @@
 import type { FileHandle } from "node:fs/promises";
 import { required, throwIfAborted } from "../../../../core/errors.js";
-import { joinRanges, lengthOf } from "../../../../storage/byte-ranges.js";
 import { PARQUET_MAGIC } from "../../../../storage/cache/parquet-layout.js";
 import { onDisk } from "../../../../storage/errors.js";
 import { withFile } from "../../../../storage/files.js";
 import type { ByteRange } from "../../../../storage/object-store.js";
 import { unreadableDataFile } from "../../../errors.js";
-import { encodeFooter, filtersOf, type MovableFile, moveGroup, pagesOf, rowsIn } from "./movable-file.js";
+import type { ColumnMetaData, RowGroup } from "../../../raw-footer.js";
+import type { CopiedFile } from "../copy.js";
+import {
+  columnsOf,
+  encodeFooter,
+  filterOf,
+  inFieldOrder,
+  type MovableFile,
+  type MovableGroup,
+  pagesOf,
+  rowsIn,
+} from "./movable-file.js";
 
-const BUFFER_BYTES = 2 ** 20;
+const BUFFER_BYTES = 4 * 2 ** 20;
 
-/** Bytes of one part, and where they start in the new file. */
 interface Move extends ByteRange {
-  readonly part: MovableFile;
-  readonly to: number;
+  readonly path: string;
 }
 
-/** Writes the row groups of parts that are alike as one file: all pages, then all Bloom filters, then a footer. */
+/** The bytes of other files that make up a new one, in its order. */
+class Body {
+  readonly moves: Move[] = [];
+  end = PARQUET_MAGIC.length;
+
+  /** Gives how far the bytes move. */
+  add(path: string, { start, end }: ByteRange): bigint {
+    const [last, shift] = [this.moves.at(-1), this.end - start];
+    if (last?.path === path && last.end === start) this.moves[this.moves.length - 1] = { ...last, end };
+    else this.moves.push({ path, start, end });
+    this.end += end - start;
+    return BigInt(shift);
+  }
+}
+
+/** Writes row groups that are stored alike as one file: all pages, then all Bloom filters, then a footer. */
 export async function joinGroups(
-  parts: readonly MovableFile[],
+  { common, groups }: MovableFile,
   path: string,
   signal: AbortSignal,
-): Promise<{ rowCount: number; size: number }> {
-  const moves: Move[] = [];
-  let end = PARQUET_MAGIC.length;
-  for (const rangesOf of [pagesOf, filtersOf]) {
-    for (const part of parts) {
-      for (const range of joinRanges(part.groups.flatMap(rangesOf))) {
-        moves.push({ ...range, part, to: end });
-        end += lengthOf([range]);
-      }
-    }
-  }
-  const groups = parts.flatMap((part) => {
-    const own = moves.filter((move) => move.part === part);
-    return part.groups.map((group) => moveGroup(group, (offset) => newPlace(Number(offset), own)));
-  });
-  const metadata = { ...required(parts[0]).common, field_3: rowsIn(groups), field_4: groups };
-  const footer = await encodeFooter(metadata);
+): Promise<CopiedFile> {
+  const body = new Body();
+  const moved = groups
+    .map((group) => mapColumns(group, (column, source) => movePages(column, source, body)))
+    .map((group) => mapColumns(group, (column, source) => moveFilter(column, source, body)))
+    .map(({ metadata }) => withTotals(metadata));
+  const rowCount = rowsIn(moved);
+  const footer = await encodeFooter({ ...common, field_3: rowCount, field_4: moved });
   await onDisk(path, () =>
     withFile(path, "wx", async (target) => {
-      const buffer = Buffer.allocUnsafe(BUFFER_BYTES);
+      const buffer = Buffer.allocUnsafe(Math.min(BUFFER_BYTES, body.end));
       await target.writeFile(PARQUET_MAGIC);
-      for (const move of moves) await append(target, move, buffer, signal);
+      for (const move of body.moves) await append(target, move, buffer, signal);
       await target.writeFile(footer);
     }),
   );
-  return { rowCount: Number(metadata.field_3), size: end + footer.length };
+  return { path, rowCount: Number(rowCount), size: body.end + footer.length, statistics: new Map() };
 }
 
-function newPlace(offset: number, moves: readonly Move[]): bigint {
-  const { start, to } = required(moves.find((move) => move.start <= offset && offset < move.end));
-  return BigInt(to + offset - start);
+function mapColumns(
+  { metadata, paths }: MovableGroup,
+  change: (column: ColumnMetaData, path: string) => ColumnMetaData,
+): MovableGroup {
+  const chunks = metadata.field_1.map((chunk, at) => ({
+    ...chunk,
+    field_3: change(chunk.field_3, required(paths[at])),
+  }));
+  return { metadata: { ...metadata, field_1: chunks }, paths };
 }
 
-function append(target: FileHandle, { part, start, end }: Move, buffer: Buffer, signal: AbortSignal): Promise<void> {
-  return withFile(part.path, "r", async (source) => {
+function movePages(column: ColumnMetaData, path: string, body: Body): ColumnMetaData {
+  const shift = body.add(path, pagesOf(column));
+  const dictionary = column.field_11 === undefined ? {} : { field_11: column.field_11 + shift };
+  return { ...column, field_9: column.field_9 + shift, ...dictionary };
+}
+
+function moveFilter(column: ColumnMetaData, path: string, body: Body): ColumnMetaData {
+  const [filter] = filterOf(column);
+  return filter ? { ...column, field_14: BigInt(filter.start) + body.add(path, filter) } : column;
+}
+
+function withTotals(group: RowGroup): RowGroup {
+  const columns = columnsOf(group);
+  return inFieldOrder({
+    ...group,
+    field_2: columns.reduce((sum, column) => sum + column.field_6, 0n),
+    field_5: BigInt(pagesOf(required(columns[0])).start),
+    field_6: columns.reduce((sum, column) => sum + column.field_7, 0n),
+  });
+}
+
+function append(target: FileHandle, { path, start, end }: Move, buffer: Buffer, signal: AbortSignal): Promise<void> {
+  return withFile(path, "r", async (source) => {
     for (let at = start; at < end; ) {
       throwIfAborted(signal);
       const { bytesRead } = await source.read(buffer, 0, Math.min(buffer.length, end - at), at);

@@ -19,11 +19,17 @@ const KNOWN = {
   column: fieldsNumbered(1, 2, 3, 4, 5, 6, 7, 9, 11, 12, 14, 15),
 };
 
+/** A row group whose columns may lie in different files. */
+export interface MovableGroup {
+  readonly metadata: RowGroup;
+  /** For each of its chunks, the file that holds it. */
+  readonly paths: readonly string[];
+}
+
 export interface MovableFile {
-  readonly path: string;
   /** What the footer says of all rows alike: the schema, the writer and its version, the orders of the statistics. */
   readonly common: Omit<FileMetaData, "field_3" | "field_4">;
-  readonly groups: readonly RowGroup[];
+  readonly groups: readonly MovableGroup[];
 }
 
 /** Undefined for any other file, even a damaged or missing one: reading its rows will say what is wrong. */
@@ -37,10 +43,14 @@ export async function openMovable(path: string, compression: Compression): Promi
       Buffer.from(common.field_6 ?? []).includes("DuckDB") &&
       rowCount === rowsIn(groups) &&
       groups.every((group) => isUnderstood(group, CODECS[compression])) &&
-      fillExactly([...groups.flatMap(pagesOf), ...groups.flatMap(filtersOf)], footer.start) &&
+      fillExactly(
+        groups.flatMap(columnsOf).flatMap((column) => [pagesOf(column), ...filterOf(column)]),
+        footer.start,
+      ) &&
       // Decoding forgets the widths of integers, which the encoder then guesses.
       (groups.length === 0 || Buffer.compare(footer.bytes, await encodeFooter(metadata)) === 0);
-    return isMovable ? { path, common, groups } : undefined;
+    if (!isMovable) return undefined;
+    return { common, groups: groups.map((group) => ({ metadata: group, paths: group.field_1.map(() => path) })) };
   } catch {
     return undefined;
   }
@@ -51,28 +61,14 @@ export const areAlike = (left: MovableFile, right: MovableFile): boolean =>
 
 export const rowsIn = (groups: readonly RowGroup[]): bigint => groups.reduce((sum, group) => sum + group.field_3, 0n);
 
-export const pagesOf = (group: RowGroup): ByteRange[] =>
-  columnsOf(group).map((column) => rangeAt(column.field_11 ?? column.field_9, column.field_7));
+export const groupSizes = ({ groups }: MovableFile): number[] => groups.map(({ metadata }) => Number(metadata.field_3));
 
-export const filtersOf = (group: RowGroup): ByteRange[] =>
-  columnsOf(group).flatMap(({ field_14: start, field_15: length = 0 }) =>
-    start === undefined ? [] : [rangeAt(start, length)],
-  );
+export const pagesOf = (column: ColumnMetaData): ByteRange =>
+  rangeAt(column.field_11 ?? column.field_9, column.field_7);
 
-/** `moved` gives the new place of one of the old file's bytes. */
-export function moveGroup(group: RowGroup, moved: (offset: bigint) => bigint): RowGroup {
-  const optional = (offset: bigint | undefined) => (offset === undefined ? undefined : moved(offset));
-  const chunks = group.field_1.map(({ field_2, field_3: column }) => ({
-    field_2,
-    field_3: inFieldOrder({
-      ...column,
-      field_9: moved(column.field_9),
-      field_11: optional(column.field_11),
-      field_14: optional(column.field_14),
-    }),
-  }));
-  return inFieldOrder({ ...group, field_1: chunks, field_5: optional(group.field_5) });
-}
+/** Its Bloom filter, if it has one. */
+export const filterOf = ({ field_14: start, field_15: length = 0 }: ColumnMetaData): ByteRange[] =>
+  start === undefined ? [] : [rangeAt(start, length)];
 
 /** With its length and the magic. */
 export async function encodeFooter(metadata: FileMetaData): Promise<Uint8Array> {
@@ -88,14 +84,14 @@ export async function encodeFooter(metadata: FileMetaData): Promise<Uint8Array> 
 }
 
 /** The encoder wants ascending field numbers. */
-function inFieldOrder<Struct extends object>(struct: Struct): Struct {
+export function inFieldOrder<Struct extends object>(struct: Struct): Struct {
   const entries = Object.entries(struct).sort(
     ([left], [right]) => left.length - right.length || (left < right ? -1 : 1),
   );
   return Object.fromEntries(entries) as Struct;
 }
 
-const columnsOf = (group: RowGroup): ColumnMetaData[] => group.field_1.map((chunk) => chunk.field_3);
+export const columnsOf = (group: RowGroup): ColumnMetaData[] => group.field_1.map((chunk) => chunk.field_3);
 
 const rangeAt = (start: bigint, length: bigint | number): ByteRange => ({
   start: Number(start),
@@ -104,7 +100,7 @@ const rangeAt = (start: bigint, length: bigint | number): ByteRange => ({
 
 function isUnderstood(group: RowGroup, codec: number): boolean {
   const hasOnly = (struct: object, known: Set<string>): boolean => Object.keys(struct).every((key) => known.has(key));
-  const pages = pagesOf(group);
+  const pages = columnsOf(group).map(pagesOf);
   return (
     hasOnly(group, KNOWN.group) &&
     (group.field_5 === undefined || Number(group.field_5) === pages[0]?.start) &&

@@ -21,8 +21,7 @@ export function planStretches(
   skipped: Uint32Array,
   addsRows: boolean,
 ): Stretch[] | undefined {
-  const starts = [0];
-  for (const size of sizes) starts.push((starts.at(-1) ?? 0) + size);
+  const starts = startsOf(sizes);
   const rowsOf = ({ start, end }: RowRange): RowRange => ({ start: starts[start] ?? 0, end: starts[end] ?? 0 });
   const written = sizes.map((_, at) => within(skipped, rowsOf({ start: at, end: at + 1 })).length > 0);
   // Rows from several places would stretch the key range of any group that took them, so they gather at the end.
@@ -37,6 +36,13 @@ export function planStretches(
   });
   const copied = stretches.reduce((sum, { rows, isCopied }) => sum + (isCopied ? rows.end - rows.start : 0), 0);
   return copied > 0 && copied >= (starts.at(-1) ?? 0) * LEAST_COPIED ? stretches : undefined;
+}
+
+/** The position of each group's first row, and then the number of all rows. */
+export function startsOf(sizes: readonly number[]): number[] {
+  const starts = [0];
+  for (const size of sizes) starts.push((starts.at(-1) ?? 0) + size);
+  return starts;
 }
 
 /** A written stretch may end in a small group. As it takes in those beside it, they cannot pile up. */
