@@ -23,6 +23,11 @@ function bytesWritten(folder) {
   return entries.reduce((sum, entry) => sum + (entry.isFile() && entry.nlink === 1 ? entry.size : 0), 0);
 }
 
+function withMedians(runs) {
+  const medianOf = (name) => [name, median(runs.map((run) => run[name]))];
+  return { ...runs[0], ...Object.fromEntries(["seconds", "peakBytes", "bytesWritten"].map(medianOf)) };
+}
+
 /** What the suites share: a folder, a lake in it, and the way to time a contender. */
 export class Bench {
   private copies = 0;
@@ -65,52 +70,41 @@ export class Bench {
     return JSON.parse(stdout.trim().split("\n").at(-1));
   }
 
-  /** The median of several runs of a write, each on a new copy of the table named `base`. */
-  async time(contender, { base, source, data = this.data, runs = this.settings.runs, touched, ...job }) {
+  /** One run of a write, on a new copy of the table named `base`. */
+  async once({ contender = "varve", base, source, data = this.data, touched, ...job }, isChecked = true) {
     const prepare = async (set) => {
       const table = this.scratchTable(base && (await set.table(base)));
-      const files = base && parquetFiles(table.location);
       const paths = { table: table.location, source: await set.source(source) };
-      return {
-        table,
-        job: {
-          ...paths,
-          ...(contender === "floor" && base && { files: await (touched?.(files, paths.source) ?? files) }),
-        },
-      };
+      if (contender !== "floor" || !base) return { table, paths };
+      return { table, paths: { ...paths, files: await touched(parquetFiles(table.location), paths.source) } };
     };
-    const results = [];
-    for (let run = 0; run < runs; run++) {
-      const [warmUp, real] = [await prepare(this.tiny), await prepare(data)];
-      // So that no run waits for the disk to take what the one before it wrote.
-      execFileSync("sync");
-      const result = await this.run(contender, { ...job, ...real.job, warmUp: warmUp.job });
-      const rows = run === 0 && contender !== "floor" ? await this.checksum(real.table.name) : undefined;
-      results.push({ ...result, bytesWritten: bytesWritten(real.table.location), rows });
-      for (const { table } of [warmUp, real]) table.remove();
-    }
-    const medianOf = (name) => [name, median(results.map((result) => result[name]))];
-    return {
-      ...results[0],
-      ...Object.fromEntries(["seconds", "cpuSeconds", "peakBytes", "bytesWritten"].map(medianOf)),
-    };
+    const [warmUp, real] = [await prepare(this.tiny), await prepare(data)];
+    // So that no run waits for the disk to take what the one before it wrote.
+    execFileSync("sync");
+    const result = await this.run(contender, { ...job, ...real.paths, warmUp: warmUp.paths });
+    const rows = isChecked && contender !== "floor" ? await this.checksum(real.table.name) : undefined;
+    const written = bytesWritten(real.table.location);
+    for (const { table } of [warmUp, real]) table.remove();
+    return { ...result, bytesWritten: written, rows, streamed: job.streamed };
   }
 
-  /** delta-rs gets whichever of its two ways to merge was faster in a first run of each. */
-  async timeDeltaRs(job) {
-    const trials = [];
-    for (const streamed of job.task === "load" ? [true] : [true, false]) {
-      trials.push({ ...(await this.time("deltaRs", { ...job, streamed, runs: 1 })), streamed });
+  /** The medians of several runs of each job. The jobs take turns, so that a drift in the machine's speed hits all. */
+  async race(jobs) {
+    const results = Object.fromEntries(Object.keys(jobs).map((name) => [name, []]));
+    for (let run = 0; run < this.settings.runs; run++) {
+      for (const [name, job] of Object.entries(jobs)) {
+        const [first] = results[name];
+        results[name].push(await (first ? this.once({ ...job, streamed: first.streamed }, false) : this.firstRun(job)));
+      }
     }
-    const [best] = trials.sort((left, right) => left.seconds - right.seconds);
-    const all = [best];
-    while (all.length < this.settings.runs)
-      all.push(await this.time("deltaRs", { ...job, streamed: best.streamed, runs: 1 }));
-    return {
-      ...best,
-      seconds: median(all.map(({ seconds }) => seconds)),
-      peakBytes: median(all.map(({ peakBytes }) => peakBytes)),
-    };
+    return Object.fromEntries(Object.entries(results).map(([name, runs]) => [name, withMedians(runs)]));
+  }
+
+  /** delta-rs tries both of its ways to merge, and keeps the faster. */
+  private async firstRun(job) {
+    if (job.contender !== "deltaRs" || job.task === "load") return this.once(job);
+    const trials = [await this.once({ ...job, streamed: true }), await this.once({ ...job, streamed: false })];
+    return trials.sort((left, right) => left.seconds - right.seconds)[0];
   }
 
   /** Sums that tie every value to its key. The row hash is left out, since each tool has its own. */

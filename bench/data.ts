@@ -45,12 +45,18 @@ export class DataSet {
     readonly rows,
   ) {}
 
-  async source(name) {
+  async source(name, query = sourceQueries(this.rows)[name]) {
     const path = join(this.bench.home, "sources", `${name}-${this.rows}.parquet`);
     if (existsSync(path)) return path;
     mkdirSync(join(this.bench.home, "sources"), { recursive: true });
-    await duckdb(`COPY (${sourceQueries(this.rows)[name]}) TO '${path}' (FORMAT parquet, COMPRESSION snappy)`);
+    await duckdb(`COPY (${query}) TO '${path}' (FORMAT parquet, COMPRESSION snappy)`);
     return path;
+  }
+
+  /** Another 1% of the keys for each day. */
+  batch(day) {
+    const ids = `SELECT range AS id FROM range(${this.rows}) WHERE hash(range, 7) % 100 = ${day}`;
+    return this.source(`day${day}`, customers(ids, "1"));
   }
 
   /** Of the base rows: as Parquet, and as plain values. */

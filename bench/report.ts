@@ -1,6 +1,6 @@
 export const seconds = (value) => (value < 1 ? `${(value * 1000).toPrecision(3)} ms` : `${value.toPrecision(3)} s`);
 export const megabytes = (bytes) => `${(bytes / 1e6).toFixed(bytes < 1e7 ? 2 : 0)} MB`;
-export const times = (ratio) => `${ratio >= 100 ? Math.round(ratio) : ratio.toPrecision(ratio < 1 ? 2 : 3)}x`;
+export const ratio = (value) => `${value >= 100 ? Math.round(value) : value.toPrecision(value < 1 ? 2 : 3)}x`;
 
 /** Markdown tables, printed once everything has run. */
 export class Report {
@@ -15,12 +15,12 @@ export class Report {
     this.add("Targets", { Target: target, Measured: measured, Verdict: isMet ? "met" : "**missed**" });
   }
 
-  atLeast(target, ratio, wanted) {
-    this.target(target, times(ratio), ratio >= wanted);
+  atLeast(target, value, wanted) {
+    this.target(target, ratio(value), value >= wanted);
   }
 
-  atMost(target, ratio, wanted) {
-    this.target(target, times(ratio), ratio <= wanted);
+  atMost(target, value, wanted) {
+    this.target(target, ratio(value), value <= wanted);
   }
 
   toString() {

@@ -7,10 +7,9 @@ export function peakBytes(pid = "self") {
 /** Runs the task that the command line names on a tiny table, which takes start-up out, and then on the real one. */
 export async function runTask(tasks) {
   const { task, warmUp, ...job } = JSON.parse(process.argv[2]);
-  if (warmUp) await tasks[task]({ ...job, ...warmUp });
-  const [started, cpu] = [performance.now(), process.cpuUsage()];
+  if (warmUp) await tasks[task]({ ...job, ...warmUp, isWarmUp: true });
+  const started = performance.now();
   const details = await tasks[task](job);
-  const { user, system } = process.cpuUsage(cpu);
   const seconds = (performance.now() - started) / 1000;
-  console.log(JSON.stringify({ seconds, cpuSeconds: (user + system) / 1e6, peakBytes: peakBytes(), ...details }));
+  console.log(JSON.stringify({ seconds, peakBytes: peakBytes(), ...details }));
 }

@@ -12,7 +12,7 @@ def run_task(tasks):
     task = tasks[job["task"]]
     if "warmUp" in job:
         task({**job, **job["warmUp"]})
-    started, cpu = time.perf_counter(), time.process_time()
+    started = time.perf_counter()
     details = task(job) or {}
     seconds = time.perf_counter() - started
-    print(json.dumps({"seconds": seconds, "cpuSeconds": time.process_time() - cpu, "peakBytes": peak_bytes(), **details}))
+    print(json.dumps({"seconds": seconds, "peakBytes": peak_bytes(), **details}))

@@ -51,13 +51,20 @@ export async function largeLog(bench, report) {
     for (const [contender, list] of Object.entries(results)) list.push(await bench.run(contender, job));
   }
   bench.agree("Open", 100 * FILES_PER_COMMIT, results.varve[0].rows, results.deltaRs[0].rows);
+  const files = parquetFiles(join(job.table, `day=${WANTED_DAY}`));
+  const { times } = await bench.run("floor", { task: "query", files, queries: new Array(11).fill("FROM customers") });
   for (const [state, figure, wanted] of [
     ["cold", "seconds", 1],
     ["warm", "warmSeconds", 10],
   ]) {
     const [ours, theirs] = Object.values(results).map((list) => median(list.map((result) => result[figure])));
     const title = `Open ${(commits * FILES_PER_COMMIT).toLocaleString("en")} files and read a partition, ${state}`;
-    report.add("Service and reads", { Measure: title, Varve: seconds(ours), "delta-rs": seconds(theirs), Floor: "" });
+    report.add("Service and reads", {
+      Measure: title,
+      Varve: seconds(ours),
+      "delta-rs": seconds(theirs),
+      Floor: state === "warm" ? seconds(median(times)) : "",
+    });
     report.atLeast(`${title}: at least ${wanted}x delta-rs's speed`, theirs / ours, wanted);
   }
 }

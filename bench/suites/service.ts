@@ -1,7 +1,7 @@
 import { setTimeout } from "node:timers/promises";
 import { median, parquetFiles } from "../bench.js";
 import { duckdb } from "../data.js";
-import { seconds, times } from "../report.js";
+import { ratio, seconds } from "../report.js";
 import { timed, withServer } from "../server.js";
 
 const CLIENTS = 16;
@@ -41,12 +41,13 @@ export async function smallUpserts(bench, report) {
   const rate = writes / ends.at(-1);
   report.target(
     `Small upserts: none of ${writes} fails, and no slowdown (last quarter against first, within 1.1x)`,
-    times(slowdown),
+    ratio(slowdown),
     slowdown <= 1.1,
   );
   if (bench.settings.varveOnly) return add(report, "100-row upserts a second", rate.toFixed(1), "");
 
   const job = {
+    contender: "deltaRs",
     task: "smallUpserts",
     base: "customers",
     source: "shuffled",
@@ -55,7 +56,7 @@ export async function smallUpserts(bench, report) {
     batchRows: BATCH_ROWS,
     writes: peerWrites,
   };
-  const peer = await bench.timeDeltaRs(job);
+  const { peer } = await bench.race({ peer: job });
   bench.agree("Small upserts", await bench.checksum(short.name), peer.rows);
   add(report, "100-row upserts a second", rate.toFixed(1), (peerWrites / peer.seconds).toFixed(1));
   report.atLeast("Small upserts: at least 10x delta-rs's rate", rate / (peerWrites / peer.seconds), 10);
@@ -67,18 +68,19 @@ export async function queries(bench, report) {
   const { rows } = bench.settings;
   const kinds = {
     "Point read": Array.from(
-      { length: 31 },
+      { length: 201 },
       (_, at) => `SELECT id, email, balance FROM customers WHERE id = ${(at * 7919 * 1009) % rows}`,
     ),
-    Aggregate: new Array(11).fill(
+    Aggregate: new Array(21).fill(
       "SELECT tier, count(*) AS n, sum(balance) AS total FROM customers GROUP BY tier ORDER BY tier",
     ),
   };
   await withServer(bench, async (send) => {
     for (const [title, texts] of Object.entries(kinds)) {
       const results = [];
-      for (const sql of texts)
+      for (const sql of texts) {
         results.push(await timed(() => send("/v1/sql", { sql: sql.replace("customers", name) })));
+      }
       const peer = await bench.run("deltaRs", { task: "query", table: location, queries: texts });
       const floor = await bench.run("floor", { task: "query", files: parquetFiles(location), queries: texts });
       bench.agree(
@@ -91,6 +93,10 @@ export async function queries(bench, report) {
       report.atLeast(`${title} through /v1/sql: no slower than delta-rs`, theirs / ours, 1);
       if (title === "Aggregate") report.atMost("Aggregate: within 1.3x of the floor", ours / bare, 1.3);
     }
+    const empty = [];
+    const sql = `SELECT id FROM ${name} WHERE id = -1`;
+    while (empty.length < 51) empty.push((await timed(() => send("/v1/sql", { sql }))).seconds);
+    add(report, "A query that reads no file", seconds(median(empty)), "");
   });
 }
 

@@ -10,10 +10,10 @@ export async function spilling(bench, report) {
   const jobs = { "An upsert of every row": { ...UPSERT, source: "everything" }, "An SCD2 snapshot": SNAPSHOT };
   for (const [title, job] of Object.entries(jobs)) {
     const target = `${title}, ${megabytes(plain)} of values a side, finishes with a memory limit of ${megabytes(memoryLimit)}`;
-    const limited = await bench.time("varve", { ...job, memoryLimit, runs: 1 }).catch((error) => {
+    const limited = await bench.once({ ...job, memoryLimit }).catch((error) => {
       if (!/OUT_OF_MEMORY/.test(error.message)) throw error;
     });
-    if (limited) bench.agree(title, (await bench.time("varve", { ...job, runs: 1 })).rows, limited.rows);
+    if (limited) bench.agree(title, (await bench.once(job)).rows, limited.rows);
     report.target(
       target,
       limited ? `${seconds(limited.seconds)}, ${megabytes(limited.peakBytes)} peak` : "out of memory",
