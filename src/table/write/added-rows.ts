@@ -58,8 +58,13 @@ export class UnwrittenRows {
     this.positions = list.positions(added.kinds);
   }
 
+  /** Whether each row may take the very place of the one that it updates. */
+  get canStayInPlace(): boolean {
+    return this.added.changed !== undefined && this.added.staysHome !== undefined && this.keepsPartition;
+  }
+
   /** Whether it is known, without a query, that no row changes its partition. */
-  get keepsPartition(): boolean {
+  private get keepsPartition(): boolean {
     const { changed = this.layout.schema } = this.added;
     return !changed.some((field) => this.layout.partitionFields.includes(field));
   }
@@ -78,6 +83,7 @@ export class UnwrittenRows {
     for (const file of files) this.taken.push(file);
   }
 
+  /** Those that no file has taken. */
   rest(): Relation[] {
     const isHome = this.isHome(this.taken);
     if (!isHome) return [this.where(undefined, [])];

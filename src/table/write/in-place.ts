@@ -1,5 +1,4 @@
 // An update of a few columns leaves its rows where they lie, if the engine can copy the other columns unread.
-import { required } from "../../core/errors.js";
 import type { AddFile } from "../../log/actions.js";
 import { attributeLike, isTrue } from "../../plan/expressions.js";
 import { filter, project, rows as rowsOf, unionAll } from "../../plan/relations.js";
@@ -33,10 +32,8 @@ export async function updateInPlace(
   const own = unwritten.filter((rows) => rows.countIn(index) > 0);
   const updates = own.filter(({ added }) => added.isUpdate);
   const changed = layout.dataFields.filter((field) => updates.some(({ added }) => added.changed?.includes(field)));
-  const canStay = (rows: UnwrittenRows): boolean =>
-    !!rows.added.changed && !!rows.added.staysHome && rows.keepsPartition;
   if (!work.session.patch || draft.dryRun || file.deletionVector || changed.length === 0) return false;
-  if (!updates.every(canStay) || countOf(updates, index) !== leaving.length) return false;
+  if (!updates.every((rows) => rows.canStayInPlace) || countOf(updates, index) !== leaving.length) return false;
   if (!(await hasRoomForStrays(draft, changes, touched, updates))) return false;
 
   const joining = own.filter(({ added }) => !added.isUpdate && sameTags(added.tags, rowTags(file)));
@@ -69,6 +66,7 @@ export async function updateInPlace(
 const countOf = (groups: readonly UnwrittenRows[], file: number): number =>
   groups.reduce((sum, rows) => sum + rows.countIn(file), 0);
 
+/** A stray is a row that the write would keep apart from the file's others, such as a closed version among current ones. */
 async function hasRoomForStrays(
   draft: Draft,
   { apart }: RowChanges,
@@ -76,11 +74,10 @@ async function hasRoomForStrays(
   updates: readonly UnwrittenRows[],
 ): Promise<boolean> {
   const strays = updates.filter(({ added }) => !sameTags(added.tags, rowTags(file)));
-  if (strays.length === 0) return true;
+  if (!apart || strays.length === 0) return true;
   const room = (liveRowCount(file) ?? 0) * MOST_STRAYS - countOf(strays, index);
   if (room < 0) return false;
-  const { mayHold, where } = required(apart, "a test for rows that belong elsewhere");
-  if (!mayHold(file)) return true;
+  if (!apart.mayHold(file)) return true;
   const rows = await draft.scan([file], draft.layout.attributes());
-  return (await draft.planner.count(filter(rows, isTrue(where(rows.output))))) <= room;
+  return (await draft.planner.count(filter(rows, isTrue(apart.where(rows.output))))) <= room;
 }
