@@ -34,7 +34,7 @@ export interface Scd2Options extends HistoryOptions, LoadOptions {
   readonly untracked?: "ignore" | "update";
   /** The name of an added column that is unique and stable for each version. */
   readonly surrogateKey?: string;
-  /** The instant of this run's changes. Default: now. */
+  /** The instant of this run's changes. Text that names no zone is in `timezone`. Default: now. */
   readonly effectiveAt?: Instant;
   /** `close`: the batch is a full snapshot, and absent keys are closed. */
   readonly missing?: "keep" | "close";

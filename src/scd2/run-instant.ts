@@ -1,10 +1,16 @@
-import { refused, required } from "../core/errors.js";
+import { malformed, refused, required } from "../core/errors.js";
+import type { DataType } from "../core/types.js";
+import { TimeZone } from "../formats/cells/time-zone.js";
+import { parseReadOptions } from "../formats/read-options.js";
 import type { Literal } from "../plan/expression.js";
 import { and, compare, descending, ifElse, isTrue, literal, not, or } from "../plan/expressions.js";
 import { bind, filter, join, project, sort } from "../plan/relations.js";
 import { describeKey } from "../table/rows/describe-values.js";
-import { parseInstant } from "../table/select-rows.js";
+import { type Instant, parseInstant } from "../table/select-rows.js";
+import type { Scd2Options } from "./options.js";
 import { equalKeys, type KeyRows, type Run } from "./run.js";
+
+const WITHOUT_ZONE = /^[+-]?\d+-\d\d-\d\d(?:[Tt ][\d:.]+ ?)?$/;
 
 /** The instant that the caller asked for, or the present. */
 export function wantedInstant({ shape, options, draft }: Run): Literal {
@@ -12,12 +18,24 @@ export function wantedInstant({ shape, options, draft }: Run): Literal {
   const wanted =
     effectiveAt === undefined
       ? shape.time(BigInt(draft.work.runtime.now()) * 1000n)
-      : shape.exactTime(parseInstant(effectiveAt, "effectiveAt"), "effectiveAt");
+      : shape.exactTime(effectiveMicros(effectiveAt, options, shape.timeType), "effectiveAt");
   if (shape.openEnd.value === null || required(wanted.value) < shape.openEnd.value) return wanted;
   throw refused(
     "EFFECTIVE_TIME_INVALID",
     `The run's instant must be before openEnd, ${shape.timeText(shape.openEnd.value)}`,
   );
+}
+
+/** As in the data, `timezone` applies to text that names no zone, and only where the history holds instants. */
+function effectiveMicros(effectiveAt: Instant, options: Scd2Options, timeType: DataType): bigint {
+  const micros = parseInstant(effectiveAt, "effectiveAt");
+  const { timezone } = parseReadOptions({ timezone: options.timezone });
+  const isWallTime = typeof effectiveAt === "string" && WITHOUT_ZONE.test(effectiveAt);
+  if (timezone === undefined || !isWallTime || timeType.kind !== "timestamp") return micros;
+  const instant = new TimeZone(timezone).instantOf(micros);
+  if (instant !== undefined) return instant;
+  const message = `The clocks of ${timezone} skipped ${effectiveAt} or showed it twice: write effectiveAt with its offset`;
+  throw malformed("INVALID_OPTION", message, { option: "effectiveAt" });
 }
 
 /** An instant later than the last change of each key that the run changes. Statistics nearly always show it unread. */

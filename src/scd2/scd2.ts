@@ -37,6 +37,7 @@ export async function scd2(
       const shape = await prepareDimension(draft, given.output, options);
       const rows = source.untyped(given, (name) => isExcluded(shape.settings, name));
       const run = new Run(draft, shape, await readBatch(draft, shape, rows, options), options, await draft.rules());
+      // A bad effectiveAt is refused even by a run that has nothing to change.
       wantedInstant(run);
       if (run.batch.effectiveFrom && options.effectiveAt !== undefined && options.missing !== "close") {
         const message = 'With effectiveFrom each row has its own instant, so effectiveAt needs missing = "close"';

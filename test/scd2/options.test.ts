@@ -96,6 +96,20 @@ test("effectiveAt may be earlier than the changes of other keys, but not than a 
   await expect(table.scd2([eu(1)], { effectiveAt: day(5) })).rejects.toThrow(/{"id":1} last changed at 2026-01-09/);
 });
 
+test.each([
+  ["timestamp", "2026-01-05 10:00", "2026-01-05T01:00:00.000000Z"],
+  ["timestamp", "2026-01-05", "2026-01-04T15:00:00.000000Z"],
+  ["timestamp", "2026-01-05T10:00:00-01:00", "2026-01-05T11:00:00.000000Z"],
+  ["timestamp", new Date(day(5)), "2026-01-05T00:00:00.000000Z"],
+  ["timestamp_ntz", "2026-01-05 10:00", "2026-01-05T10:00:00.000000"],
+  ["date", "2026-01-05", "2026-01-05"],
+])("with timezone, effectiveAt is read as a %s in the data is: %s", async (type, effectiveAt, stored) => {
+  const table = await held.table();
+  const schema = `id int, at ${type}, start_date ${type}, end_date ${type}`;
+  await table.scd2([{ id: 1, at: effectiveAt }], { keys, schema, effectiveAt, timezone: "Asia/Tokyo" });
+  expect(await rowsOf(table)).toMatchObject([{ at: stored, start_date: stored }]);
+});
+
 test("a run reads no file of closed rows", async () => {
   const table = await dimension();
   for (let at = 3; at < 8; at++) {
@@ -114,6 +128,12 @@ test("that holds for a table with more columns than get statistics by default", 
 test.each([
   [[eu(1, "b")], { effectiveAt: day(2) }, "EFFECTIVE_TIME_INVALID"],
   [[eu(1, "b")], { effectiveAt: "soon" }, "INVALID_OPTION"],
+  [[eu(1, "b")], { effectiveAt: "2026-03-29 02:30", timezone: "Europe/Berlin" }, "INVALID_OPTION"],
+  [
+    { sql: "SELECT 1 AS id, 'b' AS v, 'eu' AS region" },
+    { effectiveAt: "2026-03-01", timezone: "Mars" },
+    "INVALID_OPTION",
+  ],
   [[eu(1)], { missing: "close" }, "SNAPSHOT_REFUSED"],
   [[], { missing: "close", maxCloseFraction: 0.99 }, "SNAPSHOT_REFUSED"],
   [textFile("id,v,region\n"), { missing: "close" }, "SNAPSHOT_REFUSED"],
