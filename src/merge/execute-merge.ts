@@ -17,7 +17,7 @@ import {
 import { equalPairs } from "../plan/optimizer/predicates.js";
 import type { Binding, JoinType, Relation } from "../plan/relation.js";
 import { bind, extend, filter, join } from "../plan/relations.js";
-import { newRowPlace, type RowPlace } from "../table/scan.js";
+import { nullableRowPlace } from "../table/scan.js";
 import { samePartition } from "../table/write/added-rows.js";
 import { ChangeList } from "../table/write/change-list.js";
 import { addRows } from "../table/write/data-files.js";
@@ -86,8 +86,7 @@ export async function executeMerge(
   if (list.count([DELETED, INSERTED]) === 0 && !(judged ?? (await changesAnyRow(draft, updates)))) return NO_ROWS;
   const added = [updates, { kinds: [INSERTED], values }];
   await applyRowChanges(draft, { files, list, deleted: [DELETED], added, order: plan.order });
-  const deleted = [...list.positions([DELETED]).values()].reduce((sum, positions) => sum + positions.length, 0);
-  return { inserted: list.count([INSERTED]), updated: list.count([UPDATED]), deleted };
+  return { inserted: list.count([INSERTED]), updated: list.count([UPDATED]), deleted: list.countPlaces([DELETED]) };
 }
 
 const isAlways = (condition: Expression): boolean => condition.kind === "literal" && condition.value === true;
@@ -117,8 +116,7 @@ async function listChanges(
   plan: MergePlan,
   files: readonly AddFile[],
 ): Promise<{ list: ChangeList; values: Attribute[]; staysHome: Attribute }> {
-  const { file, position } = newRowPlace();
-  const place: RowPlace = { file: nullable(file), position: nullable(position) };
+  const place = nullableRowPlace();
   const marker = bind("inSource", TRUE);
   const [inSource, inTarget] = [nullable(marker.attribute), place.position];
   const target = await draft.scan(files, plan.target, { place });
@@ -143,7 +141,10 @@ async function listChanges(
   const is = (clause: Clause): Expression => compare(chosen.attribute, "=", intLiteral(clauses.indexOf(clause)));
   const byClause = (pick: (clause: Clause) => Expression | undefined, otherwise: Expression): Expression =>
     caseWhen(
-      clauses.flatMap((clause) => [pick(clause) ?? []].flat().map((value) => [is(clause), value] as const)),
+      clauses.flatMap((clause) => {
+        const value = pick(clause);
+        return value ? [[is(clause), value] as const] : [];
+      }),
       otherwise,
     );
 
@@ -171,7 +172,7 @@ async function listChanges(
     input,
     kind: byClause((clause) => intLiteral(kindOf(clause)), intLiteral(UNTOUCHED)),
     place,
-    values: [...values.map((attribute) => ({ attribute, expression: attribute })), staysHome],
+    values: [...values, staysHome],
   });
   return { list, values, staysHome: staysHome.attribute };
 }

@@ -18,8 +18,7 @@ export async function refuseRepeatedMatches(
   list: ChangeList,
   kinds: readonly number[],
 ): Promise<void> {
-  const distinctRows = [...list.positions(kinds).values()].reduce((sum, positions) => sum + positions.length, 0);
-  if (distinctRows === list.count(kinds)) return;
+  if (list.countPlaces(kinds) === list.count(kinds)) return;
 
   const matches = bind("matches", countRows());
   const byRow = aggregate(list.of(kinds), [list.place.file, list.place.position], [matches]);

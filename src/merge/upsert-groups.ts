@@ -92,7 +92,10 @@ function gather(leader: Member, waiting: Set<Member>): Member[] {
   for (const member of waiting) {
     // Going past one that cannot join would let a later write of a key overtake an earlier one.
     const fits = member.kind === leader.kind && keys.size + member.keys.length <= MOST_ROWS;
-    if (!fits || member.keys.some((key) => keys.size === keys.add(key).size)) break;
+    if (!fits) break;
+    const total = keys.size + member.keys.length;
+    for (const key of member.keys) keys.add(key);
+    if (keys.size < total) break;
     waiting.delete(member);
     group.push(member);
   }

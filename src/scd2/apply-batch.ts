@@ -1,5 +1,4 @@
 // A run in which every change happens at one instant.
-
 import { required } from "../core/errors.js";
 import type { Field } from "../core/types.js";
 import type { AddFile } from "../log/actions.js";
@@ -94,9 +93,10 @@ async function listChanges(
   const differs = (fields: readonly Field[]): Expression =>
     not(
       sameValues(
-        fields.flatMap((field) =>
-          [batch.values.get(field) ?? []].flat().map((value) => [shape.of(row, field), nullable(value)] as const),
-        ),
+        fields.flatMap((field) => {
+          const value = batch.values.get(field);
+          return value ? [[shape.of(row, field), nullable(value)] as const] : [];
+        }),
       ),
     );
   const either = (condition: Expression, kind: number): Expression =>
@@ -114,10 +114,7 @@ async function listChanges(
     ),
   );
   const input = filter(extend(joined, [kind]), compare(kind.attribute, ">", intLiteral(UNCHANGED)));
-  const values = [...row, ...[...batch.values.values()].map(nullable)].map((attribute) => ({
-    attribute,
-    expression: attribute,
-  }));
+  const values = [...row, ...[...batch.values.values()].map(nullable)];
   return ChangeList.compute(draft.planner, { input, kind: kind.attribute, place, values });
 }
 

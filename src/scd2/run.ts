@@ -8,7 +8,7 @@ import type { FileChoice } from "../table/pruning/choose-files.js";
 import { judgeOf, MAY_BE_TRUE } from "../table/pruning/judge.js";
 import { narrowByKeys } from "../table/pruning/source-keys.js";
 import type { RowRules } from "../table/rows/row-rules.js";
-import { newRowPlace, type RowPlace } from "../table/scan.js";
+import { nullableRowPlace, type RowPlace } from "../table/scan.js";
 import type { Tags } from "../table/write/data-files.js";
 import type { Draft } from "../table/write/draft.js";
 import type { RowChanges } from "../table/write/row-changes.js";
@@ -42,11 +42,7 @@ export class Run {
 
   /** New attributes for the table's rows. They may be NULL, as on one side of an outer join. */
   newRow(): { row: Attribute[]; place: RowPlace } {
-    const { file, position } = newRowPlace();
-    return {
-      row: this.draft.layout.attributes().map(nullable),
-      place: { file: nullable(file), position: nullable(position) },
-    };
+    return { row: this.draft.layout.attributes().map(nullable), place: nullableRowPlace() };
   }
 
   /** The files that may hold a row of one of these keys for which `condition` holds. */
@@ -89,7 +85,7 @@ export class Run {
     return new Map(fields.map((field) => [field, this.shape.of(row, field)]));
   }
 
-  /** How changes are laid out in files. An adopted file that is written again has its closed rows moved apart. */
+  /** How changes are laid out in files. A file of current rows that is written again has its closed rows moved apart. */
   get fileLayout(): Pick<RowChanges, "order" | "apart"> {
     const { shape, draft } = this;
     const { row } = this.newRow();

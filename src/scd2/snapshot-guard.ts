@@ -1,5 +1,4 @@
 // A truncated export looks just like a mass deletion, and history cannot forget one.
-
 import { malformed, refused } from "../core/errors.js";
 import type { Attribute, Expression } from "../plan/expression.js";
 import { and } from "../plan/expressions.js";

@@ -1,6 +1,7 @@
 import { formatType } from "../core/type-text.js";
 import type { Field } from "../core/types.js";
 import type { Snapshot } from "../log/snapshot.js";
+import { GENERATION } from "./rows/row-rules.js";
 import { totalBytes, totalLiveRows } from "./scan.js";
 import type { ColumnDefinition } from "./write/options.js";
 
@@ -44,7 +45,7 @@ export function describeSnapshot(name: string, snapshot: Snapshot): TableDescrip
 }
 
 function describeColumn({ name, type, nullable, metadata = {} }: Field): ColumnDefinition {
-  const { comment, "delta.generationExpression": generatedAs } = metadata;
+  const { comment, [GENERATION]: generatedAs } = metadata;
   return {
     name,
     type: formatType(type),

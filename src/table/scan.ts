@@ -13,7 +13,7 @@ import type { TableLayout } from "./layout.js";
 import { unionOf } from "./rows/positions.js";
 import type { TableFolder } from "./stored-table.js";
 
-const VECTORS_AT_ONCE = 16;
+export const VECTORS_AT_ONCE = 16;
 
 /** What tells one row of a scan from every other. */
 export interface RowPlace {
@@ -24,6 +24,11 @@ export interface RowPlace {
 
 export function newRowPlace(): RowPlace {
   return { file: newAttribute("file", INT, false), position: newAttribute("position", BIGINT, false) };
+}
+
+/** For a scan on the side of an outer join that may have no row. */
+export function nullableRowPlace(): RowPlace {
+  return { file: newAttribute("file", INT), position: newAttribute("position", BIGINT) };
 }
 
 export interface ScanOptions {

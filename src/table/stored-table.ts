@@ -2,7 +2,6 @@ import { missing, type VarveError } from "../core/errors.js";
 import type { Runtime } from "../core/runtime.js";
 import { DeltaLog } from "../log/delta-log.js";
 import { assertReadable } from "../log/features.js";
-
 import type { Snapshot } from "../log/snapshot.js";
 import type { AsOf } from "../sql/context.js";
 import type { Location, ObjectStore } from "../storage/object-store.js";

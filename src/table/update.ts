@@ -1,3 +1,4 @@
+import { required } from "../core/errors.js";
 import { intLiteral } from "../plan/expressions.js";
 import { bind, filter, project } from "../plan/relations.js";
 import { type DeleteOptions, qualifierOf } from "./delete.js";
@@ -41,7 +42,7 @@ export function updateRows(
       const input = project(matching, [...matching.output, ...assigned]);
       const settled = assignments.map(({ path, value }, index) => ({
         path,
-        value: value.kind === "literal" ? value : (assigned[index]?.attribute ?? value),
+        value: value.kind === "literal" ? value : required(assigned[index]).attribute,
       }));
       const row = (await draft.rules()).complete(assignedValues(draft, settled, columns), columns);
       const values = row.map((value) => bind("value", value));

@@ -38,14 +38,7 @@ export async function analyzeAssignments(
   if (list.length === 0) throw malformed("INVALID_OPTION", `${option} must name at least one column`, { option });
   const assignments: Assignment[] = [];
   for (const { path: written, value } of list) {
-    let path = written;
-    while (
-      path.length > 1 &&
-      !findByName(schema, path[0] ?? "") &&
-      qualifiers.some((name) => sameName(name, path[0] ?? ""))
-    ) {
-      path = path.slice(1);
-    }
+    const path = unqualified(written, schema, qualifiers);
     assignments.push({ path, value: await draft.planner.expression(value, inputs, `${option}.${path.join(".")}`) });
   }
   return assignments;
@@ -53,9 +46,21 @@ export async function analyzeAssignments(
 
 export const isList = (given: Assignments | AssignmentList): given is AssignmentList => Array.isArray(given);
 
+function unqualified(
+  path: readonly string[],
+  schema: readonly Field[],
+  qualifiers: readonly string[],
+): readonly string[] {
+  const [first = "", ...rest] = path;
+  const isQualifier = !findByName(schema, first) && qualifiers.some((name) => sameName(name, first));
+  return isQualifier && rest.length > 0 ? unqualified(rest, schema, qualifiers) : path;
+}
+
+/** Names, plain or in backticks, with dots between them. */
+const DOTTED_NAMES = /^(`([^`]|``)+`|[\p{L}_][\p{L}\d_]*)(\.(`([^`]|``)+`|\w+))*$/u;
+
 function pathOf(key: string, schema: readonly Field[]): readonly string[] {
-  if (findByName(schema, key) || !/^(`([^`]|``)+`|[\p{L}_][\p{L}\d_]*)(\.(`([^`]|``)+`|\w+))*$/u.test(key))
-    return [key];
+  if (findByName(schema, key) || !DOTTED_NAMES.test(key)) return [key];
   const syntax = /[.`]/.test(key) ? parseExpression(key) : undefined;
   return syntax?.kind === "column" ? syntax.name : [key];
 }

@@ -16,7 +16,7 @@ export interface Verdicts {
   readonly kind: Expression;
   /** NULL for a row that is not in the table. */
   readonly place: RowPlace;
-  readonly values: readonly Binding[];
+  readonly values: readonly (Binding | Attribute)[];
 }
 
 interface Tally {
@@ -56,6 +56,11 @@ export class ChangeList {
 
   count(kinds: readonly number[]): number {
     return kinds.reduce((sum, kind) => sum + (this.tallies.get(kind)?.count ?? 0), 0);
+  }
+
+  /** Rows of the table, each once however often it is listed. */
+  countPlaces(kinds: readonly number[]): number {
+    return [...this.positions(kinds).values()].reduce((sum, positions) => sum + positions.length, 0);
   }
 
   of(kinds: readonly number[]): Relation {

@@ -1,4 +1,5 @@
 // Decides how each file loses rows: it is dropped, given a deletion vector, or written again.
+import { required } from "../../core/errors.js";
 import type { Tuple } from "../../core/values.js";
 import type { AddFile } from "../../log/actions.js";
 import { readStatistics } from "../../log/statistics.js";
@@ -68,14 +69,10 @@ export function decideFates(
   return {
     emptied: scanned.filter((file) => leaving.has(file) && left(file) === 0),
     masked: remaining.filter((file) => leaving.has(file) && keepsFile(file)),
-    packs: packs.flatMap((files) =>
-      files.slice(0, 1).map((first) => ({
-        files,
-        partition: layout.partitionOf(first),
-        tags: rowTags(first),
-        isSmall: isSmall(first),
-      })),
-    ),
+    packs: packs.map((files) => {
+      const first = required(files[0]);
+      return { files, partition: layout.partitionOf(first), tags: rowTags(first), isSmall: isSmall(first) };
+    }),
   };
 }
 
@@ -97,7 +94,9 @@ export function mixableGroups(layout: TableLayout, files: readonly AddFile[]): A
   const groups = new Map<string, AddFile[]>();
   for (const file of files) {
     const key = tupleKey(layout.partitionOf(file)) + tagsKey(rowTags(file));
-    if (!groups.get(key)?.push(file)) groups.set(key, [file]);
+    const group = groups.get(key);
+    if (group) group.push(file);
+    else groups.set(key, [file]);
   }
   return [...groups.values()];
 }

@@ -10,7 +10,7 @@ import { ascending, isTrue, not } from "../../plan/expressions.js";
 import type { Relation } from "../../plan/relation.js";
 import { filter, unionAll } from "../../plan/relations.js";
 import { unionOf } from "../rows/positions.js";
-import { deletedPositions, totalBytes } from "../scan.js";
+import { deletedPositions, totalBytes, VECTORS_AT_ONCE } from "../scan.js";
 import { type AddedRows, UnwrittenRows } from "./added-rows.js";
 import { addChangeFeed } from "./change-files.js";
 import type { ChangeList } from "./change-list.js";
@@ -28,7 +28,7 @@ export interface RowChanges {
   readonly added: readonly AddedRows[];
   /** The columns by which new rows are put in order. */
   readonly order?: readonly string[];
-  /** Rows of a rewritten file that belong in files of their own. */
+  /** Rows that belong in files of their own. A rewrite moves them there, and an update in place lets only a few stay. */
   readonly apart?: {
     readonly tags: Tags;
     mayHold(file: AddFile): boolean;
@@ -61,9 +61,8 @@ export async function applyRowChanges(draft: Draft, given: RowChanges): Promise<
     tasks.push(() => addChangeFeed(draft, changes, updated));
   const { parallelism } = draft.work.session;
   const hasLargeFiles = packs.some((pack) => totalBytes(pack.files) * 2 > draft.layout.targetFileBytes);
-  await mapConcurrently(tasks, hasLargeFiles ? Math.ceil(parallelism / THREADS_PER_LARGE_FILE) : parallelism, (task) =>
-    task(),
-  );
+  const atOnce = hasLargeFiles ? Math.ceil(parallelism / THREADS_PER_LARGE_FILE) : parallelism;
+  await mapConcurrently(tasks, atOnce, (task) => task());
 }
 
 async function mask(
@@ -71,9 +70,13 @@ async function mask(
   files: readonly AddFile[],
   leaving: ReadonlyMap<AddFile, Uint32Array>,
 ): Promise<void> {
-  if (draft.dryRun || files.length === 0) return void draft.added.push(...files);
+  if (files.length === 0) return;
+  if (draft.dryRun) {
+    for (const file of files) draft.added.push(file);
+    return;
+  }
   const { store, location } = draft.table;
-  const positions = await mapConcurrently(files, 16, async (file) =>
+  const positions = await mapConcurrently(files, VECTORS_AT_ONCE, async (file) =>
     unionOf(await deletedPositions(draft.table, file), leaving.get(file)),
   );
   const { descriptors, locations } = await writeDeletionVectors(store, location, positions, draft.work.runtime);
@@ -144,6 +147,7 @@ class RowWriter {
     await this.write([filter(remaining, not(isApart)), ...newRows], tags, isSmall, partition);
   }
 
+  /** `isLoose`: the rows make a small file with no key range of its own, which is sorted and may be folded later. */
   private async write(parts: readonly Relation[], tags: Tags, isLoose: boolean, partition?: Tuple): Promise<void> {
     const { layout } = this.draft;
     const rows = unionAll(parts);
