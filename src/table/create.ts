@@ -4,6 +4,7 @@ import { appendRows } from "./append.js";
 import { deleteAll } from "./delete.js";
 import type { StoredTable } from "./stored-table.js";
 import { declaredFields, newSchema } from "./write/destination.js";
+import { warnOfEndedHistory } from "./write/kept-history.js";
 import type { CreateOptions, WriteOptions, WriteResult } from "./write/options.js";
 import { NO_ROWS, runWrite } from "./write/run-write.js";
 import type { Source } from "./write/source.js";
@@ -49,6 +50,8 @@ export function createTable(table: StoredTable, work: Work, declaration: TableDe
         configuration: { ...Object.fromEntries(mapping), ...properties },
         description: comment,
       });
+      warnOfEndedHistory(draft);
+      // Refuses a constraint or a generated column that cannot be analysed, though there may be no rows yet.
       await draft.rules();
       return { ...NO_ROWS, deleted, inserted: source && rows ? await appendRows(draft, source, rows) : 0 };
     },

@@ -1,7 +1,5 @@
 import { malformed, refused, required } from "../core/errors.js";
 import { findByName } from "../core/names.js";
-import type { Field } from "../core/types.js";
-import type { Tuple } from "../core/values.js";
 import type { AddFile } from "../log/actions.js";
 import { isTrue, not, stringLiteral } from "../plan/expressions.js";
 import type { Relation } from "../plan/relation.js";
@@ -11,11 +9,11 @@ import { appendRows, storableRows } from "./append.js";
 import { deleteAll, deleteWhere, dropFiles, qualifierOf } from "./delete.js";
 import { describeKey } from "./rows/describe-values.js";
 import { tupleKey } from "./rows/tuple-key.js";
-import { EVENTS_PROPERTY, readVersioned, SETTINGS_PROPERTY } from "./side-files.js";
 import type { StoredTable } from "./stored-table.js";
 import { addChangeRows, addRows, partitionsIn } from "./write/data-files.js";
 import { newSchema, prepareTable } from "./write/destination.js";
 import type { Draft } from "./write/draft.js";
+import { fitHistoryTo, warnOfEndedHistory, warnOfUnversionedRows } from "./write/kept-history.js";
 import {
   expressionText,
   type LoadOptions,
@@ -71,28 +69,21 @@ async function replaceTable(
 ): Promise<RowMetrics> {
   const deleted = await deleteAll(draft);
   const schema = newSchema(plan.output, options);
-  forgetLostHistory(draft, schema);
+  fitHistoryTo(draft, schema);
   const { partitionColumns, configuration } = draft.layout.metadata;
   draft.define({
     schema,
     partitionColumns: options.partitionBy ?? partitionColumns.filter((name) => findByName(schema, name)),
     configuration: { ...configuration, ...options.properties },
   });
+  warnOfEndedHistory(draft);
+  warnOfUnversionedRows(draft, plan.output);
   return { ...NO_ROWS, deleted, inserted: await appendRows(draft, source, plan) };
-}
-
-/** Remembered SCD2 events have the old columns. The settings are fixed, so they must not outlive theirs. */
-function forgetLostHistory(draft: Draft, schema: readonly Field[]): void {
-  type Described = { keys?: string[]; columns?: { start?: string; end?: string } };
-  const { keys = [], columns } = readVersioned<Described>(draft.layout.metadata, SETTINGS_PROPERTY) ?? {};
-  if ([keys, columns?.start, columns?.end].flat().some((name) => name !== undefined && !findByName(schema, name)))
-    draft.unsetProperties([SETTINGS_PROPERTY]);
-  draft.unsetProperties([EVENTS_PROPERTY]);
 }
 
 async function replacePartitions(draft: Draft, source: Source, plan: Relation): Promise<RowMetrics> {
   const rows = await storableRows(draft, source, plan);
-  const partitions: readonly Tuple[] = await partitionsIn(draft, rows);
+  const partitions = await partitionsIn(draft, rows);
   const keys = new Set(partitions.map(tupleKey));
   const mayMatch = (file: AddFile): boolean => keys.has(tupleKey(draft.layout.partitionOf(file)));
   const deleted = await dropFiles(draft, draft.read({ files: draft.files.filter(mayMatch), mayMatch }));

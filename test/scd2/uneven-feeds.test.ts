@@ -60,39 +60,6 @@ test("a snapshot's newer row replaces a return that started after it", async () 
   expect((await snapshot(7, { id: 1, v: "b", t: day(4) })).committed).toBe(false);
 });
 
-test("a truncated table forgets its deletes", async () => {
-  const table = await held.table();
-  const first = { id: 1, v: "a", t: day(1) };
-  await table.scd2([first, { id: 1, v: "gone", t: day(2) }], {
-    keys,
-    effectiveFrom: "t",
-    deleteWhen: "v = 'gone'",
-    track: ["v"],
-  });
-  await held.lake.sql(`TRUNCATE TABLE ${table.name}`);
-  await table.scd2([first]);
-  expect(await timeline(table, 1)).toEqual(["a 1-"]);
-});
-
-test("other writes warn of the history, and new columns end it", async () => {
-  const table = await held.table();
-  await table.scd2([{ id: 1, v: "a" }], { keys });
-  expect((await table.upsert([{ id: 1, v: "b" }], { keys })).warnings).toEqual([expect.stringContaining("SCD2")]);
-  await table.overwrite({ sql: "SELECT 1 AS code WHERE false" }, { overwriteSchema: true });
-  expect((await table.scd2([{ code: 1 }], { keys: ["code"] })).metrics).toMatchObject({ inserted: 1 });
-});
-
-test("events in the old types do not outlive overwriteSchema", async () => {
-  const table = await held.table();
-  await table.scd2(
-    [1, 5].map((at) => ({ id: 1, v: 1, t: day(at) })),
-    { keys, effectiveFrom: "t" },
-  );
-  await table.overwrite({ sql: `SELECT * EXCEPT (v), 'one' AS v FROM ${table.name}` }, { overwriteSchema: true });
-  await table.scd2([{ id: 1, v: "two", t: day(3) }]);
-  expect(await timeline(table, 1)).toEqual(["one 1-3", "two 3-"]);
-});
-
 test("a random scope is refused", async () => {
   const run = (await held.table()).scd2([{ id: 1 }], { keys, missing: "close", scope: "rand() < 0.5" });
   await expect(run).rejects.toMatchObject({ code: "NON_DETERMINISTIC" });

@@ -76,6 +76,11 @@ describe("a value from a query", () => {
     expect(store(type, value)).rejects.toMatchObject({ code: "VALUE_DOES_NOT_FIT" }),
   );
 
+  test("that does not fit is told what would settle it", async () => {
+    await expect(store("tinyint", "128")).rejects.toThrow(/CAST.*a wider type/);
+    await expect(store("date", "TIMESTAMP'2026-01-05 10:00:00'")).rejects.toThrow(/CAST[^.]*$/);
+  });
+
   test.each([
     ["int", "true", "TYPE_MISMATCH"],
     ["timestamp", "1", "TYPE_MISMATCH"],
@@ -99,6 +104,29 @@ describe("append", () => {
       { id: 2, s: { a: 2, b: "x" }, n: 5 },
     ]);
     expect((await table.describe()).schema.map(({ nullable }) => nullable)).toEqual([false, true, true]);
+  });
+
+  test("keeps to the lengths in a text schema, also in a column that mergeSchema adds", async () => {
+    const schema = "`a,<` map<string, decimal(3,1)>, n decimal(4, 2), `char(1)` string, b VARCHAR (2) not null";
+    const table = await held.table(schema);
+    await table.append([{ "char(1)": "long", b: "ab" }]);
+    await expect(table.append([{ b: "abc" }])).rejects.toThrow(/varchar\(2\) of b/);
+    const wider = { mergeSchema: true, schema: `${schema}, c char(1)` };
+    await expect(table.append([{ b: "ab", c: "ab" }], wider)).rejects.toThrow(/char\(1\) of c/);
+  });
+
+  test("warns only of the properties that the table does not have already", async () => {
+    const table = await held.table();
+    const properties = {
+      "delta.appendOnly": true,
+      "delta.enablechangedatafeed": "TRUE",
+      "delta.feature.timestampNtz": "supported",
+      size: 7,
+    };
+    await table.append([{ id: 1 }], { properties });
+    const others = { owner: "me", "delta.columnMapping.mode": "id" };
+    const { warnings } = await table.append([{ id: 2 }], { properties: { ...properties, ...others } });
+    expect(warnings).toEqual(Object.keys(others).map((key) => expect.stringContaining(key)));
   });
 
   test("computes generated columns, and refuses a given value that differs", async () => {
@@ -133,6 +161,7 @@ describe("append", () => {
   test("no rows commit nothing, and a refused write leaves no file", async () => {
     const table = await held.table("id int not null, p int", { partitionBy: ["p"] });
     expect(await table.append([])).toMatchObject({ committed: false, version: 0 });
+    await expect(table.append([], { alwaysCommit: true })).rejects.toMatchObject({ code: "INVALID_OPTION" });
     await expect(table.append({ sql: "SELECT nullif(id, 9) AS id, id % 3 AS p FROM range(10)" })).rejects.toThrow(
       /"id" cannot be NULL.*p = 0/,
     );

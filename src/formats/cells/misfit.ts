@@ -30,7 +30,7 @@ export class Misfit {
 }
 
 const TOO_NARROW = "It would have to be rounded, or is out of range";
-const HOW_TO_WIDEN =
+export const HOW_TO_WIDEN =
   "To keep it, give the column a wider type: with the option schema when the table is created, " +
   "or later with ALTER COLUMN, which needs the table property delta.enableTypeWidening";
 

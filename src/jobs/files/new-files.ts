@@ -5,7 +5,7 @@ import type { Session } from "../../lake/session.js";
 import { splitName } from "../../lake/table-names.js";
 import { compareLocations, parseLocation } from "../../storage/location.js";
 import type { Location } from "../../storage/object-store.js";
-import { BEFORE_COMMIT, type WriteOptions, type WriteResult } from "../../table/write/options.js";
+import { ALWAYS_COMMIT, BEFORE_COMMIT, type WriteOptions, type WriteResult } from "../../table/write/options.js";
 import { dataOf, type FileSource, snapshotOption } from "../definition.js";
 import type { Attempt } from "../perform.js";
 import { Arrivals, READ_AT_ONCE, type SourceFile } from "./arrivals.js";
@@ -113,7 +113,7 @@ export class NewFiles {
     const data = { ...dataOf(this.source), path: files.map(({ location }) => location), base: this.location };
     const result = await this.write(data, {
       txn: entry.txn,
-      alwaysCommit: true,
+      [ALWAYS_COMMIT]: true,
       [BEFORE_COMMIT]: async (base) => {
         const [changed] = await this.arrivals.changed(files);
         if (changed) throw conflict("SOURCE_CHANGED", `${changed.name} changed as it was read`, { file: changed.name });

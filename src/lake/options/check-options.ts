@@ -57,7 +57,7 @@ export function checkSqlLength(sql: string, { sqlLength }: SqlLimit): string {
 }
 
 /** No schema has the options that only a program can give. */
-function withoutInProcess({ signal, alwaysCommit: _, ...data }: Record<string, unknown>): Record<string, unknown> {
+function withoutInProcess({ signal, ...data }: Record<string, unknown>): Record<string, unknown> {
   if (signal === undefined || signal instanceof AbortSignal) return data;
   throw invalidOption("signal", "must be an AbortSignal, such as an AbortController's signal");
 }

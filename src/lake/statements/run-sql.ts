@@ -5,7 +5,7 @@ import { parseStatements } from "../../sql/parse.js";
 import { locate } from "../../sql/syntax/position.js";
 import type { QuerySyntax } from "../../sql/syntax/query.js";
 import type { Statement } from "../../sql/syntax/statement.js";
-import type { RunOptions } from "../../table/write/options.js";
+import { ALWAYS_COMMIT, type RunOptions } from "../../table/write/options.js";
 import type { Work } from "../../table/write/work.js";
 import { checkAgainst, checkSqlLength } from "../options/check-options.js";
 import type { OptionSchema } from "../options/option-schemas.js";
@@ -73,7 +73,7 @@ export async function runSql(
     write: {
       idempotencyKey: options.idempotencyKey && `${options.idempotencyKey}#${index}`,
       // Left unrecorded, a DELETE that found nothing would on a repeat take the rows that a later INSERT had added.
-      alwaysCommit: options.idempotencyKey !== undefined && index < commands.length - 1,
+      [ALWAYS_COMMIT]: options.idempotencyKey !== undefined && index < commands.length - 1,
     },
     work: {
       ...work,

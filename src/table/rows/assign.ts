@@ -16,6 +16,7 @@ import {
   sameType,
   TIMESTAMP_NTZ,
 } from "../../core/types.js";
+import { HOW_TO_WIDEN } from "../../formats/cells/misfit.js";
 import type { Expression } from "../../plan/expression.js";
 import { compare, getField, ifElse, isNotNull, isNull, nullOf, or, raise } from "../../plan/expressions.js";
 import { resolveCall } from "../../plan/functions/resolve.js";
@@ -51,13 +52,19 @@ export function assign(value: Expression, type: DataType, column: string, extra:
   const message = concat(
     "The value ",
     valueText(value),
-    ` does not fit the column "${column}", of type ${formatType(type)}`,
+    ` does not fit the column "${column}", of type ${formatType(type)}. ${remedyFor(from, type, extra)}`,
   );
   return ifElse(
     or(isNull(value), keepsAll(value, converted)),
     converted,
     raise("VALUE_DOES_NOT_FIT", message, type, column),
   );
+}
+
+function remedyFor(from: DataType, to: DataType, extra: ExtraFields): string {
+  const convert = "If the loss is meant, convert it in a query, as with CAST";
+  // Only a read of files drops fields, and it has no table to widen.
+  return isNumeric(from) && isNumeric(to) && extra === "refuse" ? `${convert}. ${HOW_TO_WIDEN}` : convert;
 }
 
 export function unknownColumn(column: string): VarveError {

@@ -1,31 +1,34 @@
 // Makes a table ready for incoming rows: creates it, or widens its schema, and lines the rows up with its columns.
-import { malformed, refused, VarveError } from "../../core/errors.js";
+import { malformed, refused, required, VarveError } from "../../core/errors.js";
 import { findByName, sameName } from "../../core/names.js";
 import { parseFields, parseType } from "../../core/type-text.js";
 import type { Field } from "../../core/types.js";
+import { defineTable } from "../../log/table-definition.js";
 import type { Attribute, Expression } from "../../plan/expression.js";
 import type { Relation } from "../../plan/relation.js";
 import { bind, project } from "../../plan/relations.js";
 import type { TableLayout } from "../layout.js";
 import { unknownColumn } from "../rows/assign.js";
 import { withColumns } from "../rows/evolve-schema.js";
-import { readVersioned, SETTINGS_PROPERTY } from "../side-files.js";
+import { GENERATION } from "../rows/row-rules.js";
 import type { Draft } from "./draft.js";
+import { warnOfUnversionedRows } from "./kept-history.js";
+import { declarationsIn, withLengthLimit } from "./length-limits.js";
 import type { ColumnDefinition, CreateOptions, LoadOptions } from "./options.js";
 
 export function declaredFields(schema: NonNullable<CreateOptions["schema"]>): Field[] {
-  return typeof schema === "string" ? parseFields(schema) : schema.map(declaredField);
+  if (typeof schema !== "string") return schema.map(declaredField);
+  const declarations = declarationsIn(schema);
+  return parseFields(schema).map((field, index) => withLengthLimit(field, required(declarations[index])));
 }
 
 function declaredField({ name, type, nullable = true, comment, generatedAs }: ColumnDefinition): Field {
-  const length = /^\s*((?:var)?char)\s*\(\s*(\d+)\s*\)\s*$/i.exec(type);
   const metadata = {
     ...(comment !== undefined && { comment }),
-    ...(generatedAs !== undefined && { "delta.generationExpression": generatedAs }),
-    ...(length && { __CHAR_VARCHAR_TYPE_STRING: `${length[1]?.toLowerCase()}(${length[2]})` }),
+    ...(generatedAs !== undefined && { [GENERATION]: generatedAs }),
   };
   try {
-    return { name, type: parseType(type), nullable, metadata };
+    return withLengthLimit({ name, type: parseType(type), nullable, metadata }, type);
   } catch (error) {
     if (!(error instanceof VarveError)) throw error;
     throw malformed(error.code, `In the column "${name}": ${error.message}`, { column: name });
@@ -43,11 +46,7 @@ export function newSchema(incoming: readonly Attribute[], { schema, mergeSchema 
 export function prepareTable(draft: Draft, incoming: readonly Attribute[], options: LoadOptions): void {
   if (draft.base) prepareExisting(draft, incoming, options);
   else createWith(draft, newSchema(incoming, options), options);
-  if (incoming.length === 0) return;
-  const start = readVersioned<{ columns?: { start?: string } }>(draft.layout.metadata, SETTINGS_PROPERTY)?.columns
-    ?.start;
-  if (start !== undefined && !findByName(incoming, start))
-    draft.warnings.add("The table keeps SCD2 history, which this write does not maintain. Use scd2 to add versions");
+  warnOfUnversionedRows(draft, incoming);
 }
 
 export function createWith(draft: Draft, schema: readonly Field[], { partitionBy, properties }: CreateOptions): void {
@@ -55,16 +54,39 @@ export function createWith(draft: Draft, schema: readonly Field[], { partitionBy
 }
 
 export function prepareExisting(draft: Draft, incoming: readonly Attribute[], options: LoadOptions): void {
-  const { schema, metadata } = draft.layout;
+  const { schema } = draft.layout;
   checkPartitioning(draft.layout, options.partitionBy);
   for (const [key, value] of Object.entries(options.properties ?? {})) {
-    if (metadata.configuration[key] === value) continue;
+    if (hasProperty(draft, key, value)) continue;
     draft.warnings.add(`The property ${key} was not set: a write sets properties only on a table that it creates`);
   }
   if (!options.mergeSchema) return;
   const declared = options.schema === undefined ? [] : declaredFields(options.schema);
-  const widened = withColumns(withColumns(schema, declared), incoming);
+  const widened = withColumns(withDeclared(schema, declared), incoming);
   if (widened !== schema) draft.define({ schema: widened });
+}
+
+/** Whether setting it would change nothing: a property has many spellings, and some only ask for a protocol. */
+function hasProperty({ existing, work }: Draft, key: string, value: string): boolean {
+  const { configuration } = existing.metadata;
+  if (configuration[key] === String(value)) return true;
+  try {
+    const set = defineTable(existing, { configuration: { ...configuration, [key]: value } }, work.runtime);
+    return set.metadata === existing.metadata && set.protocol === existing.protocol;
+  } catch (error) {
+    if (error instanceof VarveError) return false;
+    throw error;
+  }
+}
+
+/** An added column keeps its comment and length, but is neither NOT NULL nor generated: the old rows hold NULL. */
+function withDeclared(schema: readonly Field[], declared: readonly Field[]): readonly Field[] {
+  const widened = withColumns(schema, declared);
+  if (widened === schema) return schema;
+  return widened.map((field, index) => {
+    const { [GENERATION]: _, ...metadata } = findByName(declared, field.name)?.metadata ?? {};
+    return index < schema.length ? field : { ...field, metadata };
+  });
 }
 
 function checkPartitioning({ metadata }: TableLayout, asked: readonly string[] | undefined): void {

@@ -28,7 +28,10 @@ export interface RunOptions {
   readonly signal?: AbortSignal;
 }
 
-/** @internal A symbol, so that no JSON can pass for this option. */
+// Varve's own options are symbols, so that no caller can give them.
+/** @internal */
+export const ALWAYS_COMMIT = Symbol("alwaysCommit");
+/** @internal */
 export const BEFORE_COMMIT = Symbol("beforeCommit");
 
 export interface WriteOptions extends RunOptions {
@@ -39,7 +42,7 @@ export interface WriteOptions extends RunOptions {
   /** A write is not applied when the table has already recorded this version, or a later one, for `appId`. */
   readonly txn?: { readonly appId: string; readonly version: number | bigint };
   /** @internal Commit `txn` and the key even when no row changes. */
-  readonly alwaysCommit?: boolean;
+  readonly [ALWAYS_COMMIT]?: boolean;
   /** @internal Called before each attempt to commit, with the version that it builds on. Throwing commits nothing. */
   readonly [BEFORE_COMMIT]?: (base: Snapshot | undefined) => Promise<void>;
 }

@@ -5,7 +5,14 @@ import type { CommitOutcome } from "../../log/transaction.js";
 import { totalBytes, totalLiveRows } from "../scan.js";
 import type { StoredTable } from "../stored-table.js";
 import { Draft } from "./draft.js";
-import { BEFORE_COMMIT, type FileMetrics, type RowMetrics, type WriteOptions, type WriteResult } from "./options.js";
+import {
+  ALWAYS_COMMIT,
+  BEFORE_COMMIT,
+  type FileMetrics,
+  type RowMetrics,
+  type WriteOptions,
+  type WriteResult,
+} from "./options.js";
 import { earlierCommit, markersOf, recordedMetrics, txnActions } from "./repeats.js";
 import { assertVacant } from "./vacancy.js";
 import type { Work } from "./work.js";
@@ -98,7 +105,7 @@ class Write<Metrics extends object> {
         metrics,
         warnings: [...draft.warnings],
       };
-      if (draft.dryRun || (draft.actions().length === 0 && !options.alwaysCommit)) return result;
+      if (draft.dryRun || (draft.actions().length === 0 && !options[ALWAYS_COMMIT])) return result;
       for (const source of draft.sources) await source.checkUnchanged();
       await options[BEFORE_COMMIT]?.(base);
       const outcome = await commitTurn(() => this.commit(draft, metrics));
