@@ -48,7 +48,6 @@ export class Operations {
     throwIfAborted(given);
     const controller = new AbortController();
     const forward = (): void => controller.abort(given?.reason);
-    const admitted = this.admit(controller);
     given?.addEventListener("abort", forward);
     let timer: NodeJS.Timeout | undefined;
     const leave = (): void => {
@@ -57,7 +56,7 @@ export class Operations {
       this.release(controller);
     };
     try {
-      await admitted;
+      await this.admit(controller);
       throwIfAborted(controller.signal);
       timer = setTimeout(
         () => controller.abort(this.timeLimit()),

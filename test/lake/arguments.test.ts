@@ -49,3 +49,8 @@ test("openLake refuses options in place of the location", async () => {
 test("a setting takes no missing value", () => {
   expect(() => held.lake.conf.set("a", undefined)).toThrow(/setting's value/);
 });
+
+test("text with no greatest length is refused in plain words when it is empty", async () => {
+  const change = { kind: "add-constraint", name: "", check: "true" };
+  await expect(held.lake.table("t").alter(change)).rejects.toThrow("must have 1 or more characters");
+});

@@ -40,3 +40,9 @@ test("a misspelt or impossible limit is refused", async () => {
   await expect(openTestLake({ limits: { rows: 1 } })).rejects.toThrow(/no limit "rows"/);
   await expect(openTestLake({ limits: { columns: 0 } })).rejects.toThrow(/above 0/);
 });
+
+test("an operation that fails as it starts keeps no place", async () => {
+  const { operations } = (await lakeWith({})).session.services;
+  await expect(operations.start({ signal: {} })).rejects.toThrow();
+  expect(operations.counts).toEqual({ running: 0, queued: 0 });
+});
