@@ -70,8 +70,7 @@ export class Column {
     if (isNull(cell)) return;
     const kind = kindOf(cell);
     if (this.shape && !CELLS_OF_SHAPE[this.shape.kind].includes(kind)) this.giveUpExpected(cell);
-    this.shape ??= this.inferredShape(kind);
-    this.shape.observe(cell, untyped);
+    (this.shape ?? this.reshape(this.inferredShape(kind))).observe(cell, untyped);
   }
 
   read(given: unknown, untyped: boolean): Value {
@@ -102,10 +101,18 @@ export class Column {
 
   private giveUpExpected(cell: unknown): void {
     if (this.survey.rules.strict || !this.expected) throw this.wrongShape(cell);
-    if (this.shape?.kind === "scalar") this.survey.scalars.delete(this.shape);
-    this.expected = undefined;
-    this.shape = undefined;
+    if (this.shape?.kind === "scalar") this.survey.dropScalar(this.shape);
+    this.reshape(undefined);
     this.survey.reconsider();
+  }
+
+  /** From now on no type is expected. */
+  private reshape<Next extends Shape | undefined>(next: Next): Next {
+    const { shape, expected } = this;
+    this.survey.undo?.push(() => Object.assign(this, { shape, expected }));
+    this.expected = undefined;
+    this.shape = next;
+    return next;
   }
 
   private wrongShape(cell: unknown): Misfit {

@@ -36,7 +36,7 @@ interface Example {
 export class ColumnConventions {
   provenMark: DecimalMark | undefined;
   private provenOrder: DateOrder | undefined;
-  private readonly doubts = new Map<DecimalMark | "order", Example>();
+  private doubts: ReadonlyMap<DecimalMark | "order", Example> = new Map();
 
   constructor(
     private readonly input: InputConventions,
@@ -47,8 +47,14 @@ export class ColumnConventions {
   weigh(text: string, place: Place | undefined): boolean {
     const doubtedMark = this.weighMark(text);
     const doubt = this.weighOrder(text) ?? doubtedMark;
-    if (doubt !== undefined && !this.doubts.has(doubt)) this.doubts.set(doubt, { text, place });
+    if (doubt !== undefined && !this.doubts.has(doubt)) this.doubts = new Map(this.doubts).set(doubt, { text, place });
     return doubt !== undefined;
+  }
+
+  /** Gives the step that puts back the evidence as it is now. */
+  restorer(): () => void {
+    const { provenMark, provenOrder, doubts } = this;
+    return () => Object.assign(this, { provenMark, provenOrder, doubts });
   }
 
   /** The best reading so far. */

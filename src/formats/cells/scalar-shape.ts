@@ -14,7 +14,7 @@ import type { Survey } from "./survey.js";
 interface Opening {
   readonly cell: unknown;
   readonly place: Place | undefined;
-  following: number;
+  readonly following: number;
 }
 
 type Topic = "type" | "zeros" | "spaces";
@@ -31,7 +31,7 @@ export class ScalarShape {
   private readonly choices: readonly DataType[];
   private choice = 0;
   private opening: Opening | undefined;
-  private readonly notes = new Map<Topic, string>();
+  private notes: ReadonlyMap<Topic, string> = new Map();
 
   constructor(
     private readonly path: string,
@@ -54,6 +54,7 @@ export class ScalarShape {
   observe(cell: unknown, untyped: boolean): void {
     const text = typeof cell === "string" ? cell.trim() : undefined;
     if (text === "" && untyped) return;
+    this.survey.undo?.push(this.restorer());
     const isText = this.hasValues && this.type().kind === "string";
     const inDoubt = text !== undefined && !isText && this.conventions.weigh(text, this.survey.place);
     if (text !== undefined && !isText) this.respell();
@@ -97,6 +98,16 @@ export class ScalarShape {
     return [...this.notesOn("zeros"), ...(hasCommas ? [`Column "${this.path}" was read with a decimal comma`] : [])];
   }
 
+  /** Gives the step that puts back what is known now. */
+  private restorer(): () => void {
+    const { spelling, hasValues, choice, opening, notes } = this;
+    const restoreConventions = this.conventions.restorer();
+    return () => {
+      Object.assign(this, { spelling, hasValues, choice, opening, notes });
+      restoreConventions();
+    };
+  }
+
   private notesOn(...topics: Topic[]): string[] {
     return topics.flatMap((topic) => this.notes.get(topic) ?? []);
   }
@@ -135,9 +146,9 @@ export class ScalarShape {
   private weighOpening(opening: Opening, cell: unknown, untyped: boolean): void {
     if (cell === opening.cell) return;
     const type = [DOUBLE, DATE, TIMESTAMP].find((kind) => suggests(cell, kind, this.spelling, untyped));
-    if (type && ++opening.following < VALUES_AFTER_OPENING) return;
-    this.opening = undefined;
-    if (!type) return;
+    const following = opening.following + 1;
+    this.opening = type && following < VALUES_AFTER_OPENING ? { ...opening, following } : undefined;
+    if (!type || this.opening) return;
     const fact = `was kept as text, not ${type.kind}, because of ${showCell(opening.cell)}`;
     this.note("type", fact, reasonFor(opening.cell, type, this.spelling), opening.place);
   }
@@ -159,6 +170,6 @@ export class ScalarShape {
   private note(topic: Topic, fact: string, advice?: string, place = this.survey.place): void {
     if (this.notes.has(topic)) return;
     const fault = `Column "${this.path}" ${fact}${place ? ` at ${showPlace(place)}` : ""}`;
-    this.notes.set(topic, advice ? `${fault}. ${advice}` : fault);
+    this.notes = new Map(this.notes).set(topic, advice ? `${fault}. ${advice}` : fault);
   }
 }

@@ -51,17 +51,7 @@ export class StructShape {
 
   /** `name` is what a new column would be called. */
   member(key: string, name = key, previous?: Member): Member {
-    const known = this.byKey.get(key);
-    if (known) return known;
-    const expected = this.expected.get(foldName(key)) ?? this.expected.get(foldName(key.trim()));
-    const member =
-      this.byFoldedName.get(foldName(expected?.name ?? name)) ?? this.add(expected?.name ?? name, expected?.type);
-    if (member.key === undefined) this.seen.splice(previous ? this.seen.lastIndexOf(previous) + 1 : 0, 0, member);
-    else this.hasSynonyms = true;
-    member.key ??= key;
-    this.column.survey.growth++;
-    this.byKey.set(key, member);
-    return member;
+    return this.byKey.get(key) ?? this.addKey(key, name, previous);
   }
 
   observe(cell: unknown): void {
@@ -99,6 +89,26 @@ export class StructShape {
     }
   }
 
+  private addKey(key: string, name: string, previous: Member | undefined): Member {
+    const expected = this.expected.get(foldName(key)) ?? this.expected.get(foldName(key.trim()));
+    const member =
+      this.byFoldedName.get(foldName(expected?.name ?? name)) ?? this.add(expected?.name ?? name, expected?.type);
+    if (member.key === undefined) this.seen.splice(previous ? this.seen.lastIndexOf(previous) + 1 : 0, 0, member);
+    else this.hasSynonyms = true;
+    member.key ??= key;
+    this.column.survey.growth++;
+    this.byKey.set(key, member);
+    this.column.survey.undo?.push(() => this.forgetKey(key, member));
+    return member;
+  }
+
+  private forgetKey(key: string, member: Member): void {
+    this.byKey.delete(key);
+    if (member.key !== key) return;
+    member.key = undefined;
+    this.seen.splice(this.seen.indexOf(member), 1);
+  }
+
   private add(name: string, expected: DataType | undefined): Member {
     if (name === "" || /[\0\p{Surrogate}]/u.test(name)) {
       throw new Misfit("INVALID_COLUMN_NAME", this.column.path, `${showCell(name)} cannot be the name of a column`);
@@ -107,6 +117,10 @@ export class StructShape {
     if (!expected) this.column.survey.countField(member.column.path);
     this.members.push(member);
     this.byFoldedName.set(foldName(name), member);
+    this.column.survey.undo?.push(() => {
+      this.members.pop();
+      this.byFoldedName.delete(foldName(name));
+    });
     return member;
   }
 }

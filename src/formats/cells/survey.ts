@@ -23,6 +23,8 @@ export class Survey {
   /** Counts the columns, keys and shapes found. */
   growth = 0;
   readonly scalars = new Set<ScalarShape>();
+  /** Within `allOrNothing`: whatever learns from a cell adds the step that forgets it again. */
+  undo: (() => void)[] | undefined;
   private fields = 0;
 
   constructor(
@@ -38,7 +40,29 @@ export class Survey {
   newScalar(path: string, expected: DataType | undefined): ScalarShape {
     const scalar = new ScalarShape(path, expected, this);
     this.scalars.add(scalar);
+    this.undo?.push(() => this.scalars.delete(scalar));
     return scalar;
+  }
+
+  dropScalar(scalar: ScalarShape): void {
+    this.scalars.delete(scalar);
+    this.undo?.push(() => this.scalars.add(scalar));
+  }
+
+  /** If `look` throws, the columns are left as if they had seen none of its cells. */
+  allOrNothing<T>(look: () => T): T {
+    const { revision, growth, fields } = this;
+    const steps: (() => void)[] = [];
+    this.undo = steps;
+    try {
+      return look();
+    } catch (error) {
+      for (const step of steps.reverse()) step();
+      Object.assign(this, { revision, growth, fields });
+      throw error;
+    } finally {
+      this.undo = undefined;
+    }
   }
 
   countField(path: string): void {

@@ -55,15 +55,13 @@ export class RecordReader {
   }
 
   observe(source: RecordSource, entries: readonly Entry[]): void {
-    const members = this.headers.get(source);
     this.survey.settle(() => {
       for (const entry of entries) {
         if (entry.kind === "bad" && !this.skipsBadRows) throw entry.error();
         if (entry.kind !== "record") continue;
-        this.survey.place = entry.place;
         try {
-          if (members) this.observeCells(members, entry.value as unknown[], source.untyped);
-          else this.root.observe(asObject(entry.value));
+          if (this.skipsBadRows) this.survey.allOrNothing(() => this.observeRecord(source, entry));
+          else this.observeRecord(source, entry);
         } catch (error) {
           if (!(error instanceof Misfit)) throw error;
           if (!this.skipsBadRows) throw error.at(entry.place);
@@ -75,12 +73,13 @@ export class RecordReader {
   /** Undefined for a row that is skipped. */
   read(source: RecordSource, entry: ParsedRecord | BadRecord): Tuple | undefined {
     if (entry.kind === "bad") return this.reject(entry.error);
-    const members = this.headers.get(source);
     try {
-      return members ? this.readCells(members, entry, source.untyped) : this.root.read(asObject(entry.value));
+      return this.skipsBadRows
+        ? this.survey.allOrNothing(() => this.readRecord(source, entry))
+        : this.readRecord(source, entry);
     } catch (error) {
       if (!(error instanceof Misfit)) throw error;
-      return this.reject(() => error.at(entry.place));
+      return this.reject(() => this.faultOf(source, entry, error).at(entry.place));
     }
   }
 
@@ -121,17 +120,35 @@ export class RecordReader {
     }
   }
 
-  private observeCells(members: Members, cells: unknown[], untyped: boolean): void {
-    for (let at = 0; at < cells.length; at++) members[at]?.column.observe(cells[at], untyped);
+  private observeRecord(source: RecordSource, { value, place }: ParsedRecord): void {
+    const members = this.headers.get(source);
+    const cells = value as unknown[];
+    this.survey.place = place;
+    if (!members) this.root.observe(asObject(value));
+    else for (let at = 0; at < cells.length; at++) members[at]?.column.observe(cells[at], source.untyped);
   }
 
-  private readCells(members: Members, { value }: ParsedRecord, untyped: boolean): Tuple {
+  private readRecord(source: RecordSource, { value }: ParsedRecord): Tuple {
+    const members = this.headers.get(source);
+    if (!members) return this.root.read(asObject(value));
     const row = new Array<Value>(this.members.length).fill(null);
     for (let at = 0; at < members.length; at++) {
       const member = members[at];
-      if (member) row[member.index] = member.column.read((value as unknown[])[at], untyped);
+      if (member) row[member.index] = member.column.read((value as unknown[])[at], source.untyped);
     }
     return row;
+  }
+
+  /** The types were chosen without a skipped row, so the first cell that cannot be read may not be the one at fault. */
+  private faultOf(source: RecordSource, entry: ParsedRecord, unread: Misfit): Misfit {
+    try {
+      return this.survey.allOrNothing(() => {
+        this.observeRecord(source, entry);
+        throw unread;
+      });
+    } catch (error) {
+      return error instanceof Misfit ? error : unread;
+    }
   }
 
   private reject(error: () => VarveError): undefined {
