@@ -1,9 +1,11 @@
 import { types } from "node:util";
 import { messageOf, refused } from "../core/errors.js";
+import { DEFAULT_LIMITS } from "../core/limits.js";
 import { type PlainValue, toPlain } from "../core/plain-values.js";
 import { formatType, parseType } from "../core/type-text.js";
 import { type DataType, VOID } from "../core/types.js";
 import type { Value } from "../core/values.js";
+import { copyCell, copyScalar } from "../formats/cells/cell.js";
 import { fromJs } from "../formats/js-values.js";
 import type { Udf } from "../plan/expression.js";
 import { badArgument, checkText } from "./arguments.js";
@@ -32,7 +34,7 @@ export function udf(compute: ScalarFunction, returnType = "string"): UserDefined
   return define(compute, returnType, (columns, length) =>
     Array.from({ length }, (_, row) => {
       const values = columns.map((column) => column[row]);
-      return Reflect.apply(compute, undefined, values);
+      return copyCell(Reflect.apply(compute, undefined, values), copyScalar, DEFAULT_LIMITS.nestingDepth);
     }),
   );
 }

@@ -78,3 +78,12 @@ test("--udf calls a module's default export with the lake", async () => {
   });
   expect(await valuesOf(lake.sql("SELECT initial('ada')")).finally(() => lake.close())).toEqual(["a"]);
 });
+
+test("a scalar function may return the same object again with other values", async () => {
+  const result = { list: [0] };
+  const wrap = udf((id) => {
+    result.list[0] = id;
+    return result;
+  }, "struct<list: array<int>>");
+  expect(await valuesOf(t.lake.range(2).select(wrap("id")))).toEqual([{ list: [0] }, { list: [1] }]);
+});

@@ -1,8 +1,10 @@
 // The rows of `createDataFrame`. They are converted at once, so later changes to the caller's objects do not show.
 import { refused, VarveError } from "../../core/errors.js";
+import { DEFAULT_LIMITS } from "../../core/limits.js";
 import { findByName, foldName } from "../../core/names.js";
 import { type DataType, type Field, field, STRING } from "../../core/types.js";
 import type { Tuple, Value } from "../../core/values.js";
+import { copyCell, copyScalar, entriesOf } from "../../formats/cells/cell.js";
 import { fromJs, inferFromJs } from "../../formats/js-values.js";
 import { attributeLike } from "../../plan/expressions.js";
 import { rows } from "../../plan/relations.js";
@@ -40,8 +42,9 @@ export function localData(data: Iterable<object>, schema?: Schema | readonly str
 /** A generator may hand out the same object again with other values. */
 function copyOfRow(row: object, index: number): object {
   if (typeof row !== "object" || row === null) throw badArgument(`Row ${index + 1}`, "an object or an array", row);
-  if (Array.isArray(row)) return [...row];
-  return row instanceof Map ? Object.fromEntries(row) : { ...row };
+  const copy = (cell: unknown): unknown => inRow(index, () => copyCell(cell, copyScalar, DEFAULT_LIMITS.nestingDepth));
+  if (Array.isArray(row)) return Array.from(row, copy);
+  return Object.fromEntries(entriesOf(row).map(([name, cell]) => [name, copy(cell)]));
 }
 
 function isNameList(schema: unknown): schema is readonly string[] {

@@ -1,4 +1,5 @@
 // A cell is a value as it arrives: text from a CSV field, a parsed JSON value, or whatever a library user passed.
+import { overLimit } from "../../core/errors.js";
 import { JsonNumber } from "../json/json-parser.js";
 
 export type CellKind = "scalar" | "array" | "map" | "object";
@@ -18,6 +19,22 @@ export function isNull(cell: unknown): cell is null | undefined {
 
 export function entriesOf(cell: unknown): [unknown, unknown][] {
   return cell instanceof Map ? [...cell] : Object.entries(cell as object);
+}
+
+/** A deep copy, since a generator or a UDF may hand out the same object again with other values. */
+export function copyCell(cell: unknown, copyLeaf: (leaf: unknown) => unknown, depthLeft: number): unknown {
+  const kind = kindOf(cell);
+  if (kind === "scalar") return copyLeaf(cell);
+  if (depthLeft === 0) throw overLimit("TOO_DEEP", "A value is nested too deeply, or holds itself");
+  const copyPart = (part: unknown): unknown => copyCell(part, copyLeaf, depthLeft - 1);
+  if (kind === "array") return Array.from(cell as unknown[], copyPart);
+  const entries = entriesOf(cell).map(([key, value]) => [copyPart(key), copyPart(value)] as const);
+  return kind === "map" ? new Map(entries) : Object.fromEntries(entries);
+}
+
+export function copyScalar(cell: unknown): unknown {
+  if (cell instanceof Date) return new Date(cell);
+  return cell instanceof Uint8Array ? new Uint8Array(cell) : cell;
 }
 
 const SHOWN_CHARACTERS = 80;

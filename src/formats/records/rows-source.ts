@@ -1,6 +1,6 @@
 import { deserialize, serialize } from "node:v8";
-import { malformed, overLimit } from "../../core/errors.js";
-import { entriesOf, kindOf, showCell } from "../cells/cell.js";
+import { malformed } from "../../core/errors.js";
+import { copyCell, copyScalar, showCell } from "../cells/cell.js";
 import { Misfit } from "../cells/misfit.js";
 import { JsonNumber } from "../json/json-parser.js";
 import { JsonSyntax } from "../json/json-syntax.js";
@@ -61,7 +61,7 @@ async function spoolRows(
     };
     for await (const row of rows) {
       const place = placeOf(count++);
-      held.push(copy(row, (leaf) => toCloneable(leaf, place), workspace.limits.nestingDepth));
+      held.push(copyCell(row, (leaf) => toCloneable(leaf, place), workspace.limits.nestingDepth));
       if (held.length < BATCH_ROWS) continue;
       yield pack();
       await workspace.pause();
@@ -72,27 +72,15 @@ async function spoolRows(
   const batch = async (index: number): Promise<unknown[]> => {
     const [start = 0, end = 0] = offsets.slice(index, index + 2);
     const cloned: unknown[] = deserialize(await spool.read(start, end - start));
-    return cloned.map((row) => copy(row, fromCloneable, workspace.limits.nestingDepth));
+    return cloned.map((row) => copyCell(row, fromCloneable, workspace.limits.nestingDepth));
   };
   return { count, batch };
-}
-
-/** A deep copy, since a generator may hand out the same object again with other values. */
-function copy(cell: unknown, copyLeaf: (leaf: unknown) => unknown, depthLeft: number): unknown {
-  const kind = kindOf(cell);
-  if (kind === "scalar") return copyLeaf(cell);
-  if (depthLeft === 0) throw overLimit("TOO_DEEP", "A row is nested too deeply, or holds itself");
-  const copyPart = (part: unknown): unknown => copy(part, copyLeaf, depthLeft - 1);
-  if (kind === "array") return Array.from(cell as unknown[], copyPart);
-  const entries = entriesOf(cell).map(([key, value]) => [copyPart(key), copyPart(value)] as const);
-  return kind === "map" ? new Map(entries) : Object.fromEntries(entries);
 }
 
 /** Cloning forgets classes but keeps boxed strings, so those stand in for `JsonNumber`. */
 function toCloneable(leaf: unknown, place: Place): unknown {
   if (leaf instanceof JsonNumber) return Object(leaf.text);
-  if (leaf instanceof Date) return new Date(leaf);
-  if (leaf instanceof Uint8Array) return new Uint8Array(leaf);
+  if (leaf instanceof Date || leaf instanceof Uint8Array) return copyScalar(leaf);
   if (leaf === null || !["object", "function", "symbol"].includes(typeof leaf)) return leaf;
   throw new Misfit("UNSUPPORTED_VALUE", undefined, `no column can hold ${showCell(leaf)}`).at(place);
 }
