@@ -3,6 +3,7 @@
 import { malformed, overLimit, required } from "../core/errors.js";
 import { isRecord } from "../core/records.js";
 import { parseReadOptions } from "../formats/read-options.js";
+import { sourceQuery } from "../lake/load.js";
 import { checkAgainst, checkSqlLength, invalidOption, parsingOption } from "../lake/options/check-options.js";
 import { type OptionSchema, object } from "../lake/options/option-schemas.js";
 import type { Session } from "../lake/session.js";
@@ -12,7 +13,7 @@ import { checkClauses } from "../merge/merge-options.js";
 import type { Scd2Options } from "../scd2/options.js";
 import { checkScd2Options } from "../scd2/scd2.js";
 import { resolveSettings, storedSettings } from "../scd2/settings.js";
-import { parseExpression, parseQuery, parseStatements } from "../sql/parse.js";
+import { parseExpression, parseStatements } from "../sql/parse.js";
 import type { RunOptions } from "../table/write/options.js";
 import { DEFINITION_SCHEMA, isLoadKind, type JobDefinition, KIND_OPTIONS, statementsOf } from "./definition.js";
 import { checkFileSource } from "./files/file-source.js";
@@ -43,8 +44,7 @@ export async function checkedDefinition(session: Session, given: unknown): Promi
 
   const source = required(definition.source);
   parseReadOptions(options);
-  if ("sql" in source)
-    parsingOption("source.sql", () => parseQuery(checkSqlLength(source.sql, limits).replace(/;\s*$/, "")));
+  if ("sql" in source) parsingOption("source.sql", () => sourceQuery(source.sql, limits));
   else if ("table" in source) await session.find(splitName(source.table));
   else await checkFileSource(session, definition, source, required(target).table);
   return definition;

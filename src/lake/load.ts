@@ -1,5 +1,6 @@
 // Brings a caller's data to a write: stages it, runs the write, and cleans up.
 import { malformed } from "../core/errors.js";
+import type { Limits } from "../core/limits.js";
 import { findByName } from "../core/names.js";
 import { formatType } from "../core/type-text.js";
 import type { Field } from "../core/types.js";
@@ -7,7 +8,8 @@ import { DataFrame } from "../dataframe/data-frame.js";
 import type { ExpectedColumns, Input } from "../formats/input.js";
 import { parseReadOptions, type ReadOptions } from "../formats/read-options.js";
 import type { Snapshot } from "../log/snapshot.js";
-import { parseQuery } from "../sql/parse.js";
+import { parseStatements } from "../sql/parse.js";
+import { sqlError } from "../sql/syntax/position.js";
 import type { QuerySyntax } from "../sql/syntax/query.js";
 import { parseLocation } from "../storage/location.js";
 import { tableQuery } from "../table/select-rows.js";
@@ -81,6 +83,14 @@ export function expectedColumns(
   return fields.length > 0 ? { fields, strict: true } : undefined;
 }
 
+/** The text of `{sql}`, which may end with a semicolon as any statement may. */
+export function sourceQuery(sql: string, limits: Limits): QuerySyntax {
+  const [first, second] = parseStatements(checkSqlLength(sql, limits));
+  if (first?.kind === "query" && !second) return first.query;
+  const fault = first?.kind === "query" ? second : first;
+  throw sqlError("PARSE_SYNTAX_ERROR", "A source must be one query, such as a SELECT", fault?.at);
+}
+
 function inputOf(session: Session, data: Data): { query: QuerySyntax } | { input: Input; readOptions?: ReadOptions } {
   const { storage, limits } = session.services;
   if (data instanceof DataFrame) return { query: data.queryIn(session) };
@@ -88,7 +98,7 @@ function inputOf(session: Session, data: Data): { query: QuerySyntax } | { input
     if (Symbol.iterator in data || Symbol.asyncIterator in data) return { input: { kind: "rows", rows: data } };
     if ("stream" in data) return { input: { ...data, kind: "stream" } };
     if ("table" in data) return { query: tableQuery(splitName(data.table)) };
-    if ("sql" in data) return { query: parseQuery(checkSqlLength(data.sql, limits).replace(/;\s*$/, "")) };
+    if ("sql" in data) return { query: sourceQuery(data.sql, limits) };
     if ("path" in data) {
       const locations = [data.path].flat().map((path) => parseLocation(path, storage.lake));
       const base = data.base === undefined ? undefined : parseLocation(data.base, storage.lake);
