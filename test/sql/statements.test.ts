@@ -19,7 +19,6 @@ it.each([
   ["CREATE FUNCTION f AS 'x'", /CREATE FUNCTION is not supported/],
   ["CREATE TABLE t (a int) CLUSTERED BY (a) INTO 4 BUCKETS", /ZORDER/],
   ["CREATE TABLE t (a int PRIMARY KEY)", /PRIMARY KEY is not supported/],
-  ["ALTER TABLE t ALTER COLUMN a TYPE varchar(5)", /varchar\(n\) is not supported/],
   ["GRANT ALL ON t TO u", /GRANT is not supported/],
   ["CREATE TABLE t (a int) COMMENT 'a' COMMENT 'b'", /two COMMENT clauses/],
   ["MERGE INTO t USING s ON a WHEN NOT MATCHED THEN INSERT (a, b) VALUES (1)", /2 columns but gives 1/],

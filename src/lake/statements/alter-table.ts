@@ -1,5 +1,4 @@
 import { malformed, required, unsupported } from "../../core/errors.js";
-import { formatType } from "../../core/type-text.js";
 import type { Relation } from "../../plan/relation.js";
 import type { AlterTableAction } from "../../sql/syntax/definition.js";
 import { unsupportedAt } from "../../sql/syntax/position.js";
@@ -51,9 +50,9 @@ function alterationsOf(action: Exclude<AlterTableAction, { kind: "rename" }>): A
     case "drop-columns":
       return action.paths.map((path) => ({ kind: "drop-column", path, ifExists: action.ifExists }));
     case "alter-column": {
-      const { default: given, type, ...change } = action;
+      const { default: given, type, sizedType, ...change } = action;
       if (given !== undefined) throw unsupported("A column's DEFAULT");
-      return [{ ...change, type: type && formatType(type) }];
+      return [{ ...change, type: type && typeTextOf({ type, sizedType }) }];
     }
     case "add-constraint":
       return [{ kind: action.kind, name: action.name, check: action.condition.text }];

@@ -3,6 +3,7 @@ import { foldName } from "../../core/names.js";
 import { formatType } from "../../core/type-text.js";
 import type { Field } from "../../core/types.js";
 import type { Tuple } from "../../core/values.js";
+import { SIZED_STRING } from "../../log/properties.js";
 import type { Snapshot } from "../../log/snapshot.js";
 import { functionKind } from "../../plan/functions/resolve.js";
 import type { Relation } from "../../plan/relation.js";
@@ -28,7 +29,7 @@ export function commentOf({ metadata }: Field): string | undefined {
 }
 
 export function declaredType({ type, metadata }: Field): string {
-  const sized = metadata?.__CHAR_VARCHAR_TYPE_STRING;
+  const sized = metadata?.[SIZED_STRING];
   return typeof sized === "string" ? sized : formatType(type);
 }
 

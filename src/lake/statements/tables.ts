@@ -57,7 +57,8 @@ export function ownProperties({ metadata }: Snapshot): [string, string][] {
   return Object.entries(metadata.configuration).filter(([key]) => key !== MAX_COLUMN_ID && !ofTheLog.test(key));
 }
 
-export const typeTextOf = ({ type, sizedType }: ColumnDefinition): string => sizedType ?? formatType(type);
+export const typeTextOf = ({ type, sizedType }: Pick<ColumnDefinition, "type" | "sizedType">): string =>
+  sizedType ?? formatType(type);
 
 function fieldOf(column: ColumnDefinition): Field[] {
   if (column.default) throw unsupportedAt("A column's DEFAULT", column.at);

@@ -1,13 +1,11 @@
 import { required } from "../../core/errors.js";
 import type { AlterTableAction, ColumnPlace } from "../syntax/definition.js";
-import { unsupportedAt } from "../syntax/position.js";
 import type { DefinitionStatement, Name } from "../syntax/statement.js";
 import { acceptSchemaWord, properties, propertyKey, refuseStatement, writtenExpression } from "./clauses.js";
 import type { Cursor } from "./cursor.js";
 import { tableName } from "./from.js";
 import { query } from "./queries.js";
-import { checkConstraint, columnDetails } from "./table-definitions.js";
-import { dataType } from "./types.js";
+import { checkConstraint, columnDetails, columnType } from "./table-definitions.js";
 
 type AlterColumn = Extract<AlterTableAction, { kind: "alter-column" }>;
 
@@ -88,10 +86,7 @@ function alterColumn(cursor: Cursor): AlterTableAction {
 }
 
 function columnChange(cursor: Cursor): Partial<AlterColumn> | undefined {
-  if (cursor.is("TYPE VARCHAR") || cursor.is("TYPE CHAR")) {
-    throw unsupportedAt("Changing a column's type to char(n) or varchar(n)", cursor.at);
-  }
-  if (cursor.accept("TYPE")) return { type: dataType(cursor) };
+  if (cursor.accept("TYPE")) return columnType(cursor);
   if (cursor.accept("COMMENT")) return { comment: cursor.string() };
   if (cursor.accept("SET NOT NULL")) return { nullable: false };
   if (cursor.accept("DROP NOT NULL")) return { nullable: true };

@@ -6,12 +6,17 @@ import type { Cursor } from "./cursor.js";
 import { startsSubquery } from "./queries.js";
 import { dataType } from "./types.js";
 
+/** A column's type, which unlike any other keeps the length of `varchar(n)` and `char(n)`. */
+export function columnType(cursor: Cursor): Pick<ColumnDefinition, "type" | "sizedType"> {
+  const isSized = cursor.is("VARCHAR (") || cursor.is("CHAR (");
+  const sizedType = isSized ? `${cursor.peek().text}(${cursor.peek(2).text})`.toLowerCase() : undefined;
+  return { sizedType, type: dataType(cursor) };
+}
+
 /** What follows a column's name. */
 export function columnDetails(cursor: Cursor, name: string): ColumnDefinition {
   const { at } = cursor;
-  const isSized = cursor.is("VARCHAR (") || cursor.is("CHAR (");
-  const sizedType = isSized ? `${cursor.peek().text}(${cursor.peek(2).text})`.toLowerCase() : undefined;
-  let column: ColumnDefinition = { name, sizedType, type: dataType(cursor), nullable: true, at };
+  let column: ColumnDefinition = { name, ...columnType(cursor), nullable: true, at };
   for (let option = columnOption(cursor); option; option = columnOption(cursor)) column = { ...column, ...option };
   return column;
 }

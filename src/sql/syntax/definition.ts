@@ -51,6 +51,7 @@ export type AlterTableAction =
       readonly kind: "alter-column";
       readonly path: Name;
       readonly type?: DataType;
+      readonly sizedType?: string;
       readonly nullable?: boolean;
       readonly comment?: string;
       readonly place?: ColumnPlace;

@@ -72,6 +72,18 @@ describe("columns", () => {
     expect((await table.append([{ code: "abc" }])).committed).toBe(true);
   });
 
+  it("change between varchar and string in SQL as they do in the library", async () => {
+    const { lake, table } = await withRow();
+    const retype = (type) => lake.sql(`ALTER TABLE t ALTER COLUMN code TYPE ${type}`);
+    await lake.sql("ALTER TABLE t ADD COLUMN code VARCHAR(2)");
+    await retype("VARCHAR(2) COMMENT 'as it was'");
+    await expect(table.append([{ code: "abc" }])).rejects.toMatchObject({ code: "CONSTRAINT_VIOLATED" });
+    await expect(retype("char(1)")).rejects.toMatchObject({ code: "CANNOT_ALTER_COLUMN" });
+    await retype("string");
+    expect((await table.append([{ code: "abc" }])).committed).toBe(true);
+    await expect(retype("varchar(2)")).rejects.toThrow("CHECK constraint");
+  });
+
   it("take comments, as the table does", async () => {
     const { table, log } = await withRow();
     const comments = (comment) => [
