@@ -5,6 +5,7 @@ import { dirname, join } from "node:path";
 import { promisify } from "node:util";
 import { expect, test } from "vitest";
 import { root } from "../../scripts/paths.mjs";
+import { workbookOf } from "../formats/workbooks.js";
 import { BUILT_MAIN, cleanEnv, startServerProcess } from "../support/server-process.js";
 import { tempFolder } from "../support/temp.js";
 
@@ -13,14 +14,17 @@ const PAGES = ["README.md", ...readdirSync(join(root, "docs")).map((name) => `do
 );
 
 /** These name a bucket, a cluster or a container engine of the reader's, or run this project's own scripts. */
-const NOT_RUN = /s3:\/\/|sc:\/\/|docker |\bnp[mx] |test\/|bench\/|\.xlsx|varve serve/;
+const NOT_RUN = /s3:\/\/|sc:\/\/|docker |\bnp[mx] |test\/|bench\//;
 
 const OPEN = 'const lake = await (await import("varve")).openLake("./lake");';
 
 /** What a page's examples take for granted. */
 const GIVEN = {
   "docs/cli.md": { sh: "printf 'id,name\\n1,Ada\\n' > customers.csv" },
-  "docs/input-files.md": { sh: "printf 'id,since\\n1,25/01/2026\\n' > export.csv" },
+  "docs/input-files.md": {
+    sh: "printf 'id,since\\n1,25/01/2026\\n' > export.csv",
+    files: { "customers.xlsx": workbookOf({ 2025: [["old"], [1]], 2026: [["id"], [2]] }) },
+  },
   "docs/dataframes.md": {
     ts: `const order = { customer_id: 1, placed_at: "2026-01-05", status: "paid", country: "PT", total: 5 };
       await lake.table("silver.orders").append([order]);
@@ -56,7 +60,9 @@ test.each(PAGES.filter((page) => blocksOf(page, "sh").length > 0))("the commands
     varve() { "$NODE" "$MAIN" "$@"; }
     ${GIVEN[page]?.sh ?? ""}
     ${commands}`;
-  const { stdout } = await run("bash", ["-c", script], tempFolder(), {
+  const folder = tempFolder();
+  for (const [name, bytes] of Object.entries(GIVEN[page]?.files ?? {})) writeFileSync(join(folder, name), bytes);
+  const { stdout } = await run("bash", ["-c", script], folder, {
     VARVE_LAKE: lake,
     NODE: process.execPath,
     MAIN: BUILT_MAIN,
@@ -64,6 +70,18 @@ test.each(PAGES.filter((page) => blocksOf(page, "sh").length > 0))("the commands
   expect(stdout).not.toBe("");
   if (page === "README.md") expect(stdout).toContain(blocksOf(page, "text")[0]);
 });
+
+const SERVE_LINES = PAGES.flatMap((page) => read(page).match(/^(?:npx )?varve serve[^#\n]*/gm) ?? []);
+
+test.each(SERVE_LINES.map((line) => line.replace("npx ", "").trim()).filter((line) => !NOT_RUN.test(line)))(
+  "%s starts a server",
+  async (line) => {
+    const inNewFolder = ["sh", "-c", 'cd "$0" && exec "$@"', tempFolder()];
+    const server = await startServerProcess({ args: line.split(" ").slice(2), under: inNewFolder });
+    expect((await server.get("/v1/tables")).status).toBe(200);
+    expect(await server.stop()).toMatchObject({ code: 0 });
+  },
+);
 
 test.each(PAGES.filter((page) => blocksOf(page, "ts").length > 0))("the programs of %s run", async (page) => {
   const project = tempFolder();
