@@ -15,6 +15,8 @@ export interface Result {
   rowCount: number;
   /** Absent when the result was too long to read to its end. */
   stats?: { filesTotal: number; filesScanned: number };
+  /** Of the statements' writes. */
+  warnings: string[];
 }
 
 export interface Problem {

@@ -9,7 +9,8 @@ const MOST_ROWS = 10_000;
 
 /** @param {readonly string[]} path @param {Call} call @returns {Promise<Result>} */
 export async function requestResult(path, call) {
-  const { text, isWhole } = await readStart(await request(path, call)).catch(brokenOff);
+  const response = await request(path, call);
+  const { text, isWhole } = await readStart(response).catch(brokenOff);
   const { parts, rest } = split(text);
   const [, columns = "[]", , rowsText = rest, , stats] = parts;
   const rows = split(rowsText).parts;
@@ -18,6 +19,7 @@ export async function requestResult(path, call) {
     rows: rows.slice(0, MOST_ROWS).map(cellsOf),
     rowCount: rows.length,
     stats: isWhole && stats ? JSON.parse(stats) : undefined,
+    warnings: JSON.parse(response.headers.get("varve-warnings") ?? "[]"),
   };
 }
 

@@ -63,11 +63,12 @@ async function resultView(sql, signal, left) {
   const started = performance.now();
   const result = await requestResult(["sql"], { json: { sql }, signal });
   const took = duration(performance.now() - started);
-  if (result.columns.length === 0) return notice("good", `Done in ${took}.`);
+  const warnings = result.warnings.map((warning) => notice("warn", warning));
+  if (result.columns.length === 0) return [...warnings, notice("good", `Done in ${took}.`)];
   const bar = downloadBar(`${resultSummary(result)} · ${took}`, "result", left, (format, downloading) =>
     request(["sql"], { json: { sql, format, readOnly: true }, signal: downloading }).catch(explainRefusal),
   );
-  return [...bar, loneText(result) ?? grid("Result", result)];
+  return [...warnings, ...bar, loneText(result) ?? grid("Result", result)];
 }
 
 /** A plan or a statement, as EXPLAIN and SHOW CREATE TABLE give, cannot be read on one line. @param {Result} result */

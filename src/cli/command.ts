@@ -1,4 +1,7 @@
 // The frame of every command but `serve`: its flags and help, and around its work the lake, signals and progress.
+import { mkdtemp, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { type Command, Option } from "commander";
 import { cancelled } from "../core/errors.js";
 import type { Lake } from "../lake/lake.js";
@@ -20,6 +23,8 @@ export interface Call<Options> {
   readonly lakeLocation: string;
   /** It is closed when the command ends. `allow` adds roots that the command itself has named. */
   openLake(allow?: readonly string[]): Promise<Lake>;
+  /** In place of the lake: an empty one with the same settings, which is deleted when the command ends. */
+  openEmptyLake(): Promise<Lake>;
 }
 
 export interface CommandDefinition<Options> {
@@ -98,15 +103,22 @@ async function perform(
   const progress = new Progress(process.stderr);
   const output = new Output(format, { raw: flags.raw, flags: flagsOf(command), progress, signal });
   let lake: Lake | undefined;
+  let emptyFolder: string | undefined;
   const openLake = async (allow?: readonly string[]): Promise<Lake> => {
     progress.start();
-    lake ??= await openLakeFrom(flags, allow);
+    lake ??= await openLakeFrom({ ...flags, lake: emptyFolder ?? flags.lake }, allow);
     return lake;
   };
+  const openEmptyLake = async (): Promise<Lake> => {
+    emptyFolder ??= await mkdtemp(join(tmpdir(), "varve-empty-lake-"));
+    return openLake();
+  };
+  const args = command.processedArgs.flat();
   try {
-    await work({ args: command.processedArgs.flat(), signal, output, progress, lakeLocation: flags.lake, openLake });
+    await work({ args, signal, output, progress, lakeLocation: flags.lake, openLake, openEmptyLake });
   } finally {
     progress.stop();
     await lake?.close();
+    if (emptyFolder) await rm(emptyFolder, { recursive: true, force: true });
   }
 }

@@ -3,7 +3,7 @@ import type { ExplainMode } from "../plan/optimizer/explain.js";
 import type { Relation } from "../plan/relation.js";
 import type { CacheSlot, QuerySyntax } from "../sql/syntax/query.js";
 import type { RunOptions } from "../table/write/options.js";
-import type { SaveRequest } from "./io/requests.js";
+import type { SaveRequest, SaveResult } from "./io/requests.js";
 
 /** A query that is ready to be read. It holds its place among the running operations until it is closed. */
 export interface QueryResult extends ResultSource {
@@ -17,7 +17,7 @@ export interface QueryHost {
   run(query: QuerySyntax, options?: RunOptions): Promise<QueryResult>;
   analyze(query: QuerySyntax): Promise<Relation>;
   explain(query: QuerySyntax, mode: ExplainMode): Promise<string>;
-  save(query: QuerySyntax, request: SaveRequest): Promise<void>;
+  save(query: QuerySyntax, request: SaveRequest): Promise<SaveResult>;
   /** The query, with the meanings that its names have now. */
   scoped(query: QuerySyntax): QuerySyntax;
   createView(name: string, query: QuerySyntax, options: { global?: boolean; replace?: boolean }): void;

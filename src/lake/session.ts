@@ -2,7 +2,7 @@ import { conflict, malformed } from "../core/errors.js";
 import { foldName } from "../core/names.js";
 import { STRING } from "../core/types.js";
 import type { QueryHost, QueryResult } from "../dataframe/host.js";
-import type { SaveRequest } from "../dataframe/io/requests.js";
+import type { SaveRequest, SaveResult } from "../dataframe/io/requests.js";
 import { type EngineSession, queryAll } from "../engine/engine.js";
 import { uniqueColumnNames } from "../formats/output/result-source.js";
 import type { Attribute } from "../plan/expression.js";
@@ -117,7 +117,7 @@ export class Session implements QueryHost {
     return this.operate({}, (work) => explainQuery(query, mode, work));
   }
 
-  async save(query: QuerySyntax, request: SaveRequest): Promise<void> {
+  async save(query: QuerySyntax, request: SaveRequest): Promise<SaveResult> {
     const { save } = await import("./frames/save.js");
     return save(this, query, request);
   }

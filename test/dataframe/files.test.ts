@@ -269,3 +269,16 @@ describe("Delta", () => {
     expect(await codeOf(() => pair("1", "2").insertInto("absent"))).toBe("TABLE_NOT_FOUND");
   });
 });
+
+test("a writer gives the warnings of its write", async () => {
+  const { write } = t.frame([{ id: 1, shop: "" }]);
+  const warned = { warnings: [expect.stringContaining('"shop" is NULL')] };
+  expect(await write.insertInto((await t.table("id int, shop string", { partitionBy: ["shop"] })).name)).toEqual(
+    warned,
+  );
+  for (const mode of ["error", "append", "overwrite"]) {
+    expect(await write.mode(mode).partitionBy("shop").saveAsTable("warned"), mode).toEqual(warned);
+  }
+  expect(await write.mode("ignore").saveAsTable("warned")).toEqual({ warnings: [] });
+  expect(await write.json("unwarned")).toEqual({ warnings: [] });
+});

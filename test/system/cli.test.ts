@@ -83,7 +83,8 @@ describe("output", () => {
   });
 
   test("stops quietly when the reader has had enough", async () => {
-    const { child, ended } = commandLine().start(["sql", "-- all of them\nSELECT * FROM range(100000000000)"]);
+    const { start } = commandLine({ VARVE_LAKE: tempFolder() });
+    const { child, ended } = start(["sql", "-- all of them\nSELECT * FROM range(100000000000)"]);
     await once(child.stdout, "data");
     child.stdout.destroy();
     expect(await ended).toMatchObject({ code: 0, stderr: "" });
@@ -113,6 +114,16 @@ describe("output", () => {
   });
 });
 
+test("sql makes a missing lake only to write, and prints the write's warnings", async () => {
+  const temporary = tempFolder();
+  const { run, cwd } = commandLine({ TMPDIR: temporary });
+  expect(await run(["sql", "SELECT 1 AS n"])).toMatchObject({ code: 0, stdout: "n\n1\n" });
+  expect([existsSync(join(cwd, "lake")), readdirSync(temporary)]).toEqual([false, []]);
+  const created = await run(["sql", "CREATE TABLE t PARTITIONED BY (shop) AS SELECT 1 AS id, '' AS shop"]);
+  expect(created).toMatchObject({ code: 0, stderr: expect.stringMatching(/^warning: .*"shop" is NULL/) });
+  expect(existsSync(join(cwd, "lake/default/t"))).toBe(true);
+});
+
 test("a mistake gets a message and its own exit status, and no stack trace", async () => {
   const { run, ok, write, cwd } = commandLine();
   await ok(["append", "t", write("a.csv", "id\n1\n")]);
@@ -127,6 +138,8 @@ test("a mistake gets a message and its own exit status, and no stack trace", asy
     [words("overwrite t -"), 2, "Standard input is empty"],
     [words("append t absent.csv"), 3, "no file absent.csv"],
     [words("history t --lake typo"), 3, "no lake at"],
+    [["sql", "SELECT * FROM t", "--lake", "typo"], 3, "no lake at"],
+    [["sql", "SELEC 1", "--lake", "typo"], 2, "PARSE_SYNTAX_ERROR"],
     [["append", "t", write("b.csv", "id\n\x1b[2J\n")], 1, "line 2"],
     [["sql", "DROP TABLE t", "--read-only"], 6, "READ_ONLY"],
   ]) {

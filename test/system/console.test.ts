@@ -159,6 +159,9 @@ test("SQL runs only when asked, keeps every digit, marks its errors and can be c
   expect(await page.locator(".fault").textContent()).toBe("`<b>x</b>`");
   expect(await markup(page)).toBe(0);
 
+  await run(page, "INSERT INTO t VALUES (3, '')");
+  await sees(page, '"part" is NULL');
+
   await run(page, "SHOW CREATE TABLE t");
   await until(() => page.locator("pre").allTextContents()).toEqual([expect.stringContaining("\nPARTITIONED BY")]);
 

@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { malformed } from "../../core/errors.js";
 import { DEFAULT_LIMITS } from "../../core/limits.js";
 import type { DataFrame } from "../../dataframe/data-frame.js";
+import type { Lake } from "../../lake/lake.js";
 import type { ChangeRange } from "../../lake/maintenance.js";
 import { MAINTENANCE_SCHEMAS } from "../../lake/options/maintenance-schemas.js";
 import { flag, OPTION_SCHEMAS, object, RUN, text, WRITE } from "../../lake/options/option-schemas.js";
@@ -13,7 +14,7 @@ import { addCommand, type Call, type CommandDefinition } from "../command.js";
 import { textOf } from "../input.js";
 import { pairsOf } from "../option-flags.js";
 import { withExcerpt } from "../output/errors.js";
-import { namedTable } from "./named-table.js";
+import { absenceOfLake, namedTable } from "./named-table.js";
 
 type SqlFlags = SqlOptions & { readonly file?: string; readonly params?: SqlParameters };
 
@@ -44,15 +45,26 @@ export function addSqlCommand(program: Command): void {
     async run(call) {
       const { file: _, params, ...options } = call.options;
       const sql = await sqlOf(call);
-      const lake = await call.openLake();
       try {
+        const lake = await lakeFor(sql, call);
         const frame = await lake.sql(sql, params, { ...options, signal: call.signal });
+        call.output.warn(frame.warnings);
         await call.output.rows(frame, lake.session.services.storage.scratch, { engine: options.engine });
       } catch (error) {
         throw await withExcerpt(error, sql);
       }
     },
   });
+}
+
+/** Only a text that writes makes a missing lake. A query may need no table of it, so it still runs. */
+async function lakeFor(sql: string, call: Call<SqlFlags>): Promise<Lake> {
+  const absence = absenceOfLake(call);
+  if (!absence) return call.openLake();
+  const { changesLake } = await import("../../lake/statements/run-sql.js");
+  if (!call.options.readOnly && changesLake(sql, call.options.params)) return call.openLake();
+  call.output.warn([absence.message]);
+  return call.openEmptyLake();
 }
 
 async function sqlOf(call: Call<SqlFlags>): Promise<string> {

@@ -2,6 +2,7 @@
 import type { Field } from "../../core/types.js";
 import type { ReadOptions } from "../../formats/read-options.js";
 import type { OverwriteOptions } from "../../table/overwrite.js";
+import type { WriteResult } from "../../table/write/options.js";
 
 export type FileFormat = "csv" | "json" | "parquet";
 export type SaveMode = "append" | "overwrite" | "ignore" | "error";
@@ -46,3 +47,5 @@ export interface SaveTable {
 }
 
 export type SaveRequest = SaveFiles | SaveTable;
+
+export type SaveResult = Pick<WriteResult, "warnings">;

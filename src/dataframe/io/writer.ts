@@ -3,7 +3,7 @@ import { parseReadOptions } from "../../formats/read-options.js";
 import type { OverwriteOptions } from "../../table/overwrite.js";
 import { checkNames, checkText, choose, type Several } from "../arguments.js";
 import { type Format, OptionBuilder, type OptionReader, type Options } from "./options.js";
-import type { CsvLayout, FileFormat, SaveFiles, SaveMode, SaveRequest, SaveTable } from "./requests.js";
+import type { CsvLayout, FileFormat, SaveFiles, SaveMode, SaveRequest, SaveResult, SaveTable } from "./requests.js";
 
 const MODES: Record<string, SaveMode> = {
   append: "append",
@@ -17,12 +17,12 @@ const DEFAULT_CSV: CsvLayout = { header: false, delimiter: ",", nullValue: "" };
 
 /** Writes a DataFrame to a table or to files. A relative path is relative to the lake. */
 export class DataFrameWriter extends OptionBuilder {
-  readonly #send: (request: SaveRequest) => Promise<void>;
+  readonly #send: (request: SaveRequest) => Promise<SaveResult>;
   #mode: SaveMode = "error";
   #partitionBy: string[] | undefined;
 
   /** @internal */
-  constructor(send: (request: SaveRequest) => Promise<void>) {
+  constructor(send: (request: SaveRequest) => Promise<SaveResult>) {
     super();
     this.#send = send;
   }
@@ -44,31 +44,31 @@ export class DataFrameWriter extends OptionBuilder {
     throw malformed("UNSUPPORTED", `bucketBy is not supported, as Delta has no buckets. ${advice}`);
   }
 
-  save(path?: string, options: Options = {}): Promise<void> {
+  save(path?: string, options: Options = {}): Promise<SaveResult> {
     return this.saveAs(this.chosenFormat, path, options);
   }
 
-  csv(path: string, options: Options = {}): Promise<void> {
+  csv(path: string, options: Options = {}): Promise<SaveResult> {
     return this.saveAs("csv", path, options);
   }
 
-  json(path: string, options: Options = {}): Promise<void> {
+  json(path: string, options: Options = {}): Promise<SaveResult> {
     return this.saveAs("json", path, options);
   }
 
-  parquet(path: string, options: Options = {}): Promise<void> {
+  parquet(path: string, options: Options = {}): Promise<SaveResult> {
     return this.saveAs("parquet", path, options);
   }
 
   /** Columns go by name. */
-  async saveAsTable(name: string): Promise<void> {
+  async saveAsTable(name: string): Promise<SaveResult> {
     if (this.chosenFormat !== "delta")
       throw unsupported(`A table in the format ${this.chosenFormat}, rather than delta,`);
     return this.toTable({ name: checkText(name, "A table's name") }, this.readOptions());
   }
 
   /** Columns go by position, into a table that exists. */
-  async insertInto(name: string, overwrite = this.#mode === "overwrite"): Promise<void> {
+  async insertInto(name: string, overwrite = this.#mode === "overwrite"): Promise<SaveResult> {
     if (this.#partitionBy) throw malformed("INVALID_OPTION", "insertInto takes no partitionBy: the table has its own");
     this.readOptions().finish("insertInto");
     const target = { name: checkText(name, "A table's name") };
@@ -76,7 +76,7 @@ export class DataFrameWriter extends OptionBuilder {
     return this.#send({ kind: "table", target, mode, isInsert: true, options: {} });
   }
 
-  private async saveAs(format: Format, given: string | undefined, more: Options): Promise<void> {
+  private async saveAs(format: Format, given: string | undefined, more: Options): Promise<SaveResult> {
     const options = this.readOptions(more);
     const path = options.path(given);
     if (format === "delta") return this.toTable({ path }, options);
@@ -84,7 +84,7 @@ export class DataFrameWriter extends OptionBuilder {
     return this.#send({ ...request, ...fileOptions(format, options) });
   }
 
-  private toTable(target: SaveTable["target"], options: OptionReader): Promise<void> {
+  private toTable(target: SaveTable["target"], options: OptionReader): Promise<SaveResult> {
     const given = { ...tableOptions(options, this.#mode), partitionBy: this.#partitionBy };
     return this.#send({ kind: "table", target, mode: this.#mode, isInsert: false, options: given });
   }

@@ -18,7 +18,13 @@ export function readOnlyError(): VarveError {
 
 /** Refuses a text in which any statement would change what other sessions see. */
 export function assertReadOnly(statements: readonly Statement[], session: Session): void {
-  const temporary = new Set(session.views.current.keys());
+  const refused = firstChange(statements, session.views.current.keys());
+  if (refused) throw locate(readOnlyError(), refused.at);
+}
+
+/** The first statement that would change what other sessions see, in a session that has these temporary views. */
+export function firstChange(statements: readonly Statement[], views: Iterable<string> = []): Statement | undefined {
+  const temporary = new Set(views);
   const keyOf = (name: Name): string => (name.length === 1 ? foldName(name.join()) : "");
   const isAllowed = (statement: Statement): boolean => {
     if (statement.kind === "cache" && statement.query) temporary.add(keyOf(statement.table));
@@ -31,6 +37,5 @@ export function assertReadOnly(statements: readonly Statement[], session: Sessio
     if (statement.scope === "temporary") temporary.add(keyOf(statement.name));
     return statement.scope === "temporary";
   };
-  const refused = statements.find((statement) => !isAllowed(statement));
-  if (refused) throw locate(readOnlyError(), refused.at);
+  return statements.find((statement) => !isAllowed(statement));
 }

@@ -10,7 +10,7 @@ import type { Work } from "../../table/write/work.js";
 import { checkAgainst, checkSqlLength } from "../options/check-options.js";
 import type { OptionSchema } from "../options/option-schemas.js";
 import type { Session } from "../session.js";
-import { assertReadOnly } from "./access.js";
+import { assertReadOnly, firstChange } from "./access.js";
 import { NO_ANSWER, type StatementRun } from "./statement-run.js";
 
 /** Values for `:name` markers, or a list for `?` markers. */
@@ -86,6 +86,11 @@ export async function runSql(
   });
   if (commands.length > 0) await session.operate(options, runCommands);
   return last.kind === "query" ? session.scoped(last.query, parameters) : { kind: "relation", relation };
+}
+
+/** Whether `readOnly` would refuse the text in a new session. */
+export function changesLake(text: string, given: SqlParameters | undefined): boolean {
+  return firstChange(parseStatements(text, boundParameters(given))) !== undefined;
 }
 
 export function boundParameters(given: SqlParameters | undefined): BoundParameters | undefined {
