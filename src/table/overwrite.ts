@@ -1,6 +1,9 @@
 import { malformed, refused, required } from "../core/errors.js";
-import { findByName } from "../core/names.js";
+import { findByName, quoteName } from "../core/names.js";
+import type { Field } from "../core/types.js";
 import type { AddFile } from "../log/actions.js";
+import { STATS_COLUMNS, storedPath } from "../log/properties.js";
+import { parseColumnPaths } from "../log/property-values.js";
 import { isTrue, not, stringLiteral } from "../plan/expressions.js";
 import type { Relation } from "../plan/relation.js";
 import { bind, extend, filter } from "../plan/relations.js";
@@ -70,6 +73,7 @@ async function replaceTable(
   const deleted = await deleteAll(draft);
   const schema = newSchema(plan.output, options);
   fitHistoryTo(draft, schema);
+  keepStatsColumnsOf(draft, schema);
   const { partitionColumns, configuration } = draft.layout.metadata;
   draft.define({
     schema,
@@ -79,6 +83,15 @@ async function replaceTable(
   warnOfEndedHistory(draft);
   warnOfUnversionedRows(draft, plan.output);
   return { ...NO_ROWS, deleted, inserted: await appendRows(draft, source, plan) };
+}
+
+/** The list of columns with statistics, which SCD2 sets on a wide table, may name only columns that exist. */
+function keepStatsColumnsOf(draft: Draft, schema: readonly Field[]): void {
+  const listed = parseColumnPaths(draft.layout.metadata.configuration[STATS_COLUMNS] ?? "");
+  const kept = listed.filter((path) => storedPath(schema, path, "none"));
+  if (kept.length === listed.length) return;
+  if (kept.length === 0) draft.unsetProperties([STATS_COLUMNS]);
+  else draft.setProperties({ [STATS_COLUMNS]: kept.map((path) => path.map(quoteName).join(".")).join(",") });
 }
 
 async function replacePartitions(draft: Draft, source: Source, plan: Relation): Promise<RowMetrics> {

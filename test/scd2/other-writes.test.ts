@@ -56,6 +56,15 @@ test("the history goes on after overwriteSchema drops only its surrogate key", a
   expect((await rowsOf(table))[0]).not.toHaveProperty("sk");
 });
 
+test.each([
+  ["id", "id"],
+  ["code", undefined],
+])("overwriteSchema with %s alone takes the other columns off the list that SCD2 made", async (column, listed) => {
+  const table = await dimension({ properties: { "delta.dataSkippingNumIndexedCols": "2" } });
+  await table.overwrite([{ [column]: 1 }], { overwriteSchema: true });
+  expect((await table.describe()).properties["delta.dataSkippingStatsColumns"]).toBe(listed);
+});
+
 test("a truncated table forgets its deletes", async () => {
   const table = await held.table();
   const first = { id: 1, v: "a", t: day(1) };
