@@ -142,6 +142,22 @@ describe("sessions", () => {
     expect(await Promise.all(long)).toEqual(new Array(8).fill("CANCELLED"));
   });
 
+  test("that had to start without a thread take the next free one, whatever started after them", async () => {
+    const { database } = await open({ threads: 1 });
+    const sum = (rows, signal?) => database.run(`SELECT sum(range % 2) FROM range(${rows})`, { signal });
+    const [earlier, later] = [new AbortController(), new AbortController()];
+    const endlessly = ({ signal }) => sum(10 ** 13, signal).catch(() => {});
+    await Promise.all([sum(1), sum(1), sum(1), sum(1)]);
+    const long = [endlessly(earlier), endlessly(earlier)];
+    const waiting = sum(10 ** 7);
+    long.push(endlessly(later));
+    await sum(1);
+    earlier.abort();
+    expect(await waiting).toEqual([[5_000_000n]]);
+    later.abort();
+    await Promise.all(long);
+  });
+
   test("are stopped when the engine closes", async () => {
     const { query, close } = await open();
     await query(range(1));

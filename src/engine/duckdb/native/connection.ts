@@ -137,10 +137,13 @@ function isSlowToPlan({ sql, parameters = [] }: Statement): boolean {
   return sql.length > POLLED.sqlLength || items > POLLED.items;
 }
 
-/** Leaves the work to DuckDB's own threads, and holds none of libuv's meanwhile. */
+/**
+ * Leaves the work to DuckDB's own threads until one of libuv's is free. It must then take that one: DuckDB's threads
+ * prefer later statements, so this one could wait for as long as those keep coming.
+ */
 async function poll(prepared: PreparedStatement, streaming: boolean): Promise<Result> {
   const pending = streaming ? duckdb.pending_prepared_streaming(prepared) : duckdb.pending_prepared(prepared);
-  for (let polls = 0; ; polls++) {
+  for (let polls = 0; !threadBudget.hasRoomForStatement; polls++) {
     const state = duckdb.pending_execute_check_state(pending);
     if (state === duckdb.PendingState.RESULT_READY || state === duckdb.PendingState.ERROR) break;
     await setTimeout(Math.min(LONGEST_POLL_MS, 1 + (polls >> 3)));
