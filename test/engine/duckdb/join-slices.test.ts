@@ -68,7 +68,13 @@ test("a join is never sliced when that could change its values", async () => {
     repeats(),
     E.compare(E.call("rand", [], { kind: "double" }), "<", E.literal(0.5, { kind: "double" })),
   );
-  for (const plan of [R.extend(joined("inner", evens(), repeats()), [counter]), joined("inner", evens(), random)]) {
+  const [left, right] = [evens(), repeats()];
+  const randomKey = E.cast(E.call("rand", [], { kind: "double" }), { kind: "int" });
+  for (const plan of [
+    R.extend(joined("inner", left, right), [counter]),
+    joined("inner", left, random),
+    R.join("right", left, right, E.compare(left.output[0], "=", randomKey)),
+  ]) {
     const slices = new JoinSlices(plan, query);
     expect([await slices.planned(MEMORY), await slices.finer()]).toEqual([[plan], undefined]);
   }

@@ -46,6 +46,7 @@ export function keyedJoins(plan: Relation): KeyedJoin[] {
 function byEachKey(node: Join): KeyedJoin[] {
   return equalPairs(node.condition ? conjuncts(node.condition) : [], ["=", "<=>"])
     .filter(([left, right]) => usesOnly(left, node.left.output) && usesOnly(right, node.right.output))
+    .filter((keys) => keys.every(followsFromRow))
     .filter(([left, right]) => !isNested(left.type) && sameType(left.type, right.type))
     .map(([leftKey, rightKey]) => {
       const [left, right] = [sideOf(node.left, leftKey), sideOf(node.right, rightKey)];
