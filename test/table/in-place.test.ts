@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { parquetMetadata } from "hyparquet";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { ROW_GROUP } from "../../src/engine/duckdb/write/copy.js";
-import { rowsOf, useLake } from "../support/lake.js";
+import { useLake } from "../support/lake.js";
 
 /** DuckDB takes a group that is within 2,048 rows of the wanted size for a full one, so no less will do. */
 const GROUP = 2 * ROW_GROUP.leastRows;
@@ -50,6 +50,13 @@ async function isInPlace(table) {
   return ids.slice(0, ROWS).every((id, at) => id === at);
 }
 
+/** The rows that one table has more often than the other. */
+const differences = ({ name: left }, { name: right }) =>
+  held.lake
+    .sql(`(SELECT * FROM ${left} EXCEPT ALL SELECT * FROM ${right})
+      UNION ALL (SELECT * FROM ${right} EXCEPT ALL SELECT * FROM ${left})`)
+    .collect();
+
 const sql = (text) => (table) => held.lake.sql(text.replace("$t", table.name));
 
 const UPDATES = {
@@ -75,7 +82,7 @@ test.each(Object.keys(UPDATES).map((name, at) => [name, STYLES[at % STYLES.lengt
   async (name, style) => {
     const [patched, rewritten] = await twins(style);
     for (const table of [patched, rewritten]) await UPDATES[name](table);
-    expect(await rowsOf(patched, "id")).toEqual(await rowsOf(rewritten, "id"));
+    expect(await differences(patched, rewritten)).toEqual([]);
     expect(await isInPlace(patched)).toBe(true);
     const [[file], [other]] = [await filesOf(patched), await filesOf(rewritten)];
     const figures = ({ stats }) => stats.replace(/col-[\w-]+/g, "column");
@@ -97,7 +104,7 @@ test("a file is rewritten when most of its bytes change, or rows leave it", asyn
   for (const change of changes) {
     const [table, twin] = await twins({ partitionBy: ["part"] });
     for (const each of [table, twin]) await change(each);
-    expect([await isInPlace(table), await rowsOf(table, "id")]).toEqual([false, await rowsOf(twin, "id")]);
+    expect([await isInPlace(table), await differences(table, twin)]).toEqual([false, []]);
   }
 });
 
@@ -106,6 +113,21 @@ test("a key that changes, though it is equal to its match, is written", async ()
   await table.append({ sql: `SELECT double(id) AS id, sha2(string(id), 256) AS text FROM range(${ROWS})` });
   await table.upsert({ sql: "SELECT -0.0D AS id UNION ALL SELECT -5D" }, { keys: ["id"] });
   expect((await table.rows({ where: "id = 0" }).collect())[0].id).toBe(-0);
+});
+
+test("a column whose name a file cannot spell exactly is updated", async () => {
+  const name = "half \ud800";
+  const table = await held.table(
+    [
+      { name: "id", type: "bigint" },
+      { name: "text", type: "string" },
+      { name, type: "int" },
+    ],
+    { properties: LARGE },
+  );
+  await sql(`INSERT INTO $t SELECT id, text, n FROM (${source().sql})`)(table);
+  await table.update({ where: "id = 3", set: { [name]: "4" } });
+  expect(await table.rows({ where: "id = 3", columns: [name] }).collect()).toEqual([{ [name]: 4 }]);
 });
 
 test("constraints and generated columns hold for rows that stay in place", async () => {
@@ -148,6 +170,6 @@ test("SCD2 closes rows in place until a quarter of a file is closed, and then mo
     [0, 2],
     [1, 2],
   ]);
-  expect(await rowsOf(patched, "id", "start_date")).toEqual(await rowsOf(rewritten, "id", "start_date"));
+  expect(await differences(patched, rewritten)).toEqual([]);
   expect(await patched.validate()).toMatchObject({ ok: true, currentRows: ROWS });
 });

@@ -7,7 +7,7 @@ import type { Relation, ScanFile } from "../../../../plan/relation.js";
 import { filter, project, sort, unionAll } from "../../../../plan/relations.js";
 import type { PatchRequest } from "../../../engine.js";
 import { mostRows } from "../../../estimates.js";
-import type { ColumnMetaData } from "../../../raw-footer.js";
+import type { ColumnChunk, ColumnMetaData } from "../../../raw-footer.js";
 import type { RowRange, ScanPart } from "../../print/context.js";
 import { type CopiedFile, type Layout, ROW_GROUP } from "../copy.js";
 import type { OutputFiles } from "../output-files.js";
@@ -42,7 +42,6 @@ class Patch {
   private readonly staying: OldGroup[];
   /** A small last group is written again with the added rows, so that small groups do not pile up. */
   private readonly reopened: OldGroup | undefined;
-  private readonly changedNames: ReadonlySet<string>;
 
   constructor(
     private readonly request: PatchRequest,
@@ -58,14 +57,12 @@ class Patch {
     });
     const isLastSmall = (sizes.at(-1) ?? 0) * 2 < Math.max(ROW_GROUP.leastRows, ...sizes);
     this.reopened = isLastSmall && mostRows(request.input) > 0 ? this.staying.pop() : undefined;
-    this.changedNames = new Set(request.changed.map((at) => required(request.columns[at]).field.name));
   }
 
   isWorthwhile(): boolean {
-    const bytesOf = (columns: readonly ColumnMetaData[]): number =>
-      columns.reduce((sum, column) => sum + Number(column.field_7), 0);
+    const names = new Set(this.request.changed.map((at) => required(this.request.columns[at]).field.name));
     const touched = this.staying.flatMap(({ metadata, isTouched }) => (isTouched ? columnsOf(metadata) : []));
-    const changed = touched.filter((column) => this.isChanged(column));
+    const changed = touched.filter((column) => names.has(topLevelName(column)));
     return this.staying.length > 0 && bytesOf(changed) <= bytesOf(touched) * MOST_ENCODED;
   }
 
@@ -93,17 +90,15 @@ class Patch {
   private async patchedGroup(group: OldGroup, replacements: Relation): Promise<MovableGroup | undefined> {
     const { changed } = this.request;
     const { metadata, paths, rows } = group;
-    const part = await this.write(this.patchedRows(rows, changed, replacements), changed, 2 * (rows.end - rows.start));
+    const roomForAll = 2 * (rows.end - rows.start);
+    const part = await this.write(this.patchedRows(rows, changed, replacements), changed, roomForAll);
     // Short of memory, DuckDB divides the rows after all.
     const [fresh] = part?.groups.length === 1 ? part.groups : [];
     if (fresh?.metadata.field_3 !== metadata.field_3) return undefined;
 
     const chunks = metadata.field_1.map((chunk, at) => {
-      if (!this.isChanged(chunk.field_3)) return { chunk, path: required(paths[at]) };
-      const twin = fresh.metadata.field_1.find((other) =>
-        isDeepStrictEqual(other.field_3.field_3, chunk.field_3.field_3),
-      );
-      return { chunk: required(twin, "a new chunk for each changed one"), path: required(fresh.paths[0]) };
+      const twin = fresh.metadata.field_1.find((other) => isSameColumn(other, chunk));
+      return { chunk: twin ?? chunk, path: required(twin ? fresh.paths[0] : paths[at]) };
     });
     return {
       metadata: { ...metadata, field_1: chunks.map(({ chunk }) => chunk) },
@@ -143,8 +138,12 @@ class Patch {
     const layout: Layout = { columns: stored, compression, rowGroupRows };
     return writePart(rows, layout, this.output);
   }
-
-  private isChanged({ field_3: [name] }: ColumnMetaData): boolean {
-    return this.changedNames.has(Buffer.from(required(name)).toString());
-  }
 }
+
+const isSameColumn = (left: ColumnChunk, right: ColumnChunk): boolean =>
+  isDeepStrictEqual(left.field_3.field_3, right.field_3.field_3);
+
+const topLevelName = ({ field_3: [name] }: ColumnMetaData): string => Buffer.from(required(name)).toString();
+
+const bytesOf = (columns: readonly ColumnMetaData[]): number =>
+  columns.reduce((sum, column) => sum + Number(column.field_7), 0);
