@@ -1,5 +1,6 @@
 import { required } from "../../../core/errors.js";
-import type { FileRun, ScanPart, Wanted } from "./context.js";
+import type { Parameter, Statement } from "../statement.js";
+import type { FileRun, OpenScan, ScanPart, Wanted } from "./context.js";
 import { type ScanContext, ScanPrinter } from "./scan-printer.js";
 
 /** DuckDB copies a whole list for each batch of rows that looks into it, so one long list would cost its square. */
@@ -15,6 +16,13 @@ export function printScan(scan: ScanPart, wanted: Wanted, context: ScanContext):
     return new ScanPrinter(part, { paths: paths.slice(start, end), unzoned, types }, context).print(wantedOfPart);
   });
   return unionAll(selects);
+}
+
+/** A SELECT of all the scan's rows, outside any plan. */
+export function scanStatement(scan: ScanPart, open: OpenScan): Statement {
+  const parameters: Parameter[] = [];
+  const bind = (parameter: Parameter): string => `$${parameters.push(parameter)}`;
+  return { sql: printScan(scan, { conditions: [] }, { scan: () => open, bind }), parameters };
 }
 
 function looksUpByFile({ columns, files }: ScanPart): boolean {

@@ -1,8 +1,7 @@
 import type { FileScan } from "../../../plan/relation.js";
 import type { DuckDbDatabase } from "../database.js";
 import type { OpenScan } from "../print/context.js";
-import { printScan } from "../print/print-scan.js";
-import type { Parameter } from "../statement.js";
+import { scanStatement } from "../print/print-scan.js";
 import type { FileShapes } from "./file-shapes.js";
 import { openScan } from "./open-scan.js";
 
@@ -31,7 +30,6 @@ export async function findBrokenFile(scans: ReadonlyMap<FileScan, OpenScan>, rea
 async function readAll(scan: FileScan, path: string, { database, shapes, signal }: Reader): Promise<void> {
   const options = { signal, locate: () => scan.files[0]?.location };
   const open = await openScan(scan, [path], shapes, options);
-  const parameters: Parameter[] = [];
-  const sql = printScan(scan, { conditions: [] }, { scan: () => open, bind: (value) => `$${parameters.push(value)}` });
+  const { sql, parameters } = scanStatement(scan, open);
   await database.run({ sql: `EXPLAIN ANALYZE ${sql}`, parameters }, options);
 }

@@ -5,9 +5,8 @@ import { type DataType, STRING } from "../../../core/types.js";
 import type { FileScan, ScanFile } from "../../../plan/relation.js";
 import type { DuckDbDatabase, RunOptions } from "../database.js";
 import type { OpenScan } from "../print/context.js";
-import { printScan } from "../print/print-scan.js";
+import { scanStatement } from "../print/print-scan.js";
 import { columnName, fieldName, literalPattern } from "../sql-text.js";
-import type { Parameter } from "../statement.js";
 
 /** Which of a file's values may be in the legacy calendar. */
 interface Legacy {
@@ -73,9 +72,7 @@ export class LegacyCalendarGuard {
       if (legacy.cleared.has(key)) continue;
       const attribute = required(scan.output[index]);
       const part = { ...scan, files: [file], columns: [column], output: [attribute] };
-      const parameters: Parameter[] = [];
-      const bind = (value: Parameter): string => `$${parameters.push(value)}`;
-      const rows = printScan(part, { conditions: [] }, { scan: () => alone, bind });
+      const { sql: rows, parameters } = scanStatement(part, alone);
       const sql = `SELECT 1 FROM (${rows}) WHERE ${isEarly(columnName(attribute), attribute.type, legacy)} LIMIT 1`;
       if ((await this.database.run({ sql, parameters }, options)).length > 0) throw misread(file, attribute.name);
       legacy.cleared.add(key);
