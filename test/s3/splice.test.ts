@@ -2,6 +2,7 @@ import { parquetMetadata } from "hyparquet";
 import { expect, onTestFinished, test } from "vitest";
 import { openTestEngine } from "../support/engine.js";
 import { fieldsOf, positions, range, scanOf, writeRequest } from "../support/engine-plans.js";
+import { openTestLake } from "../support/lake.js";
 import { tempBucket } from "../support/s3.js";
 
 test("row groups of a file on S3 are copied through a cache that is smaller than the file", async () => {
@@ -22,4 +23,18 @@ test("row groups of a file on S3 are copied through a cache that is smaller than
   expect(file.columns).toEqual([{ path: ["id"], min: 2n, max: 399_999n, nullCount: 0 }]);
   const ids = await query(scanOf([file], fields));
   expect([ids.length, ids.every(([id], at) => id === BigInt(at + 2))]).toEqual([399_998, true]);
+});
+
+test("a file on S3 is updated in place through a cache that is smaller than the file", async () => {
+  const { lake: location, s3 } = await tempBucket();
+  const lake = await openTestLake({ location, s3, cacheBytes: 2 ** 18 });
+  onTestFinished(() => lake.close());
+  const table = lake.table("patched");
+  const rows = { sql: "SELECT id, md5(string(id)) AS text, 0 AS n FROM range(20000)" };
+  await table.append(rows, { properties: { "delta.targetFileSize": "2mb" } });
+  await table.update({ where: "id % 7 = 1", set: { n: "id" } });
+  // A rewrite would move the changed rows to the end.
+  expect(await table.rows({ columns: ["id", "n"] }).collect()).toEqual(
+    Array.from({ length: 20_000 }, (_, id) => ({ id, n: id % 7 === 1 ? id : 0 })),
+  );
 });

@@ -38,7 +38,7 @@ describe("Delta Spark reads what Varve writes", () => {
     expect(counts).toEqual(filters.map(() => ({ n: 1 })));
   });
 
-  it("a spliced file, with filters", async () => {
+  it("a spliced and patched file, with filters", async () => {
     await writeSplicedTable(shared.lake.table("spliced"));
     expect(countsIn(await sql(countsQuery(named("spliced"))))).toEqual(SPLICED_COUNTS);
   });

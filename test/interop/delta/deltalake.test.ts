@@ -45,7 +45,7 @@ describe("deltalake reads what Varve writes", () => {
     expect([rows.length, await theirs("edges", { sql: `SELECT * FROM t WHERE ${where}` })]).toEqual([1, rows]);
   });
 
-  it("a spliced file, with filters", async () => {
+  it("a spliced and patched file, with filters", async () => {
     await writeSplicedTable(shared.lake.table("spliced"));
     expect(countsIn(await theirs("spliced", { sql: countsQuery("t") }))).toEqual(SPLICED_COUNTS);
     const found = await shared.peer.run(

@@ -1,4 +1,4 @@
-// A table whose one file is joined from copied and newly written row groups, and what a reader must find in it.
+// A table whose one file is joined from copied and new row groups and column chunks, and what a reader must find in it.
 const rows = (from, to, tag) => ({
   sql: `SELECT id, ${tag} AS tag, if(id = 7, double('NaN'), id % 100) AS x, if(id < 250000, NULL, array(id % 3)) AS list
     FROM range(${from}, ${to})`,
@@ -8,6 +8,7 @@ export async function writeSplicedTable(table) {
   await table.append(rows(0, 400_000, "concat('t', id DIV 100000)"), { properties: { "delta.targetFileSize": "8mb" } });
   await table.upsert(rows(130_000, 131_000, "'new'"), { keys: ["id"] });
   await table.delete({ where: "id IN (8, 399999)" });
+  await table.update({ where: "id % 1000 = 99", set: { x: "-1" } });
 }
 
 /** Each condition, and how many rows pass it. Readers answer them from statistics, dictionaries and Bloom filters. */
@@ -18,7 +19,8 @@ export const SPLICED_COUNTS = {
   "tag = 'new'": 1000,
   "tag = 't1'": 99_000,
   "tag = 't3'": 99_999,
-  "x = 99": 3999,
+  "x = 99": 3599,
+  "x = -1 AND id % 1000 = 99": 400,
   "list IS NOT NULL": 149_999,
 };
 
