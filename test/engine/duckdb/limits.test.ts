@@ -1,6 +1,7 @@
 import { readdirSync, writeFileSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { BIGINT, INT, STRING } from "../../../src/core/types.js";
 import { translateError } from "../../../src/engine/duckdb/errors.js";
@@ -151,7 +152,7 @@ describe("sessions", () => {
     const long = [endlessly(earlier), endlessly(earlier)];
     const waiting = sum(10 ** 7);
     long.push(endlessly(later));
-    await sum(1);
+    await setTimeout(20);
     earlier.abort();
     expect(await waiting).toEqual([[5_000_000n]]);
     later.abort();

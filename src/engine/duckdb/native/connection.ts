@@ -139,7 +139,7 @@ function isSlowToPlan({ sql, parameters = [] }: Statement): boolean {
 
 /**
  * Leaves the work to DuckDB's own threads until one of libuv's is free. It must then take that one: DuckDB's threads
- * prefer later statements, so this one could wait for as long as those keep coming.
+ * do not serve statements in turn, so this one could wait for as long as others keep coming.
  */
 async function poll(prepared: PreparedStatement, streaming: boolean): Promise<Result> {
   const pending = streaming ? duckdb.pending_prepared_streaming(prepared) : duckdb.pending_prepared(prepared);
