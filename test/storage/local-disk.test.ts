@@ -1,15 +1,17 @@
 import { execFile } from "node:child_process";
 import { existsSync, mkdirSync, readdirSync, utimesSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
+import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { collect } from "../../src/core/concurrency.js";
 import { withFile } from "../../src/storage/files.js";
+import { COMPILED } from "../support/compile.js";
 import { failure, tempStorage } from "../support/storage.js";
 import { tempFolder } from "../support/temp.js";
 
 const BYTES = Buffer.from("new");
-const moduleUrl = (path) => JSON.stringify(new URL(`../../src/${path}.ts`, import.meta.url));
+const moduleUrl = (path) => JSON.stringify(pathToFileURL(`${COMPILED}/${path}.js`));
 
 /** Runs statements in another process, which has `storage` open on a local lake. */
 function inOtherProcess(folder, statements) {
@@ -19,7 +21,7 @@ function inOtherProcess(folder, statements) {
     import { systemRuntime as runtime } from ${moduleUrl("core/runtime")};
     const storage = await openStorage({ lake: process.argv[1] + "/lake", cacheDir: process.argv[1] + "/cache", runtime });
     ${statements}`;
-  return promisify(execFile)(process.execPath, ["--import=tsx", "--input-type=module", "--eval", script, folder]);
+  return promisify(execFile)(process.execPath, ["--input-type=module", "--eval", script, folder]);
 }
 
 function backdate(path, hours) {
