@@ -1,15 +1,16 @@
 import { describe, expect, test } from "vitest";
 import { forbidden, unavailable } from "../../src/core/errors.js";
 import { CREDENTIALS, LAKE, mockS3, refuse } from "../storage/mock-s3.js";
+import { replacing } from "../support/faulty-store.js";
 import { tuplesOf } from "../support/lake.js";
 import { testServer } from "../support/server.js";
-import { filesIn, impatient, lakeBeside, replacing, tempLake } from "./support.js";
+import { filesIn, impatient, impatientLake, lakeBeside } from "./support.js";
 
 const timeOut = () => Promise.reject(unavailable("STORAGE_FAILED", "timed out"));
 const diskFull = () => Promise.reject(unavailable("DISK_FULL", "The disk is full"));
 
 async function lakeWithOneRow() {
-  const lake = await tempLake();
+  const lake = await impatientLake();
   await lake.table("t").append([{ id: 1 }]);
   return { lake, ids: async () => (await tuplesOf(lake.table("t"), "id")).flat() };
 }
@@ -58,7 +59,10 @@ describe("a commit whose answer is lost", () => {
       if (method !== "PUT" || !url.includes("_delta_log")) return false;
       return commits++ === 0 ? refuse(response, 504, "GatewayTimeout") : refuse(response, 403, "AccessDenied");
     });
-    const lake = await tempLake({ location: LAKE, s3: { endpoint, region: "us-east-1", credentials: CREDENTIALS } });
+    const lake = await impatientLake({
+      location: LAKE,
+      s3: { endpoint, region: "us-east-1", credentials: CREDENTIALS },
+    });
     const deletes = () => requests.filter(({ method, url }) => method === "DELETE" || url.includes("?delete"));
     await expect(lake.table("t").append([{ id: 1 }])).rejects.toMatchObject({ code: "COMMIT_UNKNOWN" });
     expect(deletes()).toEqual([]);
@@ -69,7 +73,7 @@ describe("a commit whose answer is lost", () => {
 
 test("a server that ignores If-None-Match is found out before any file of a table is stored", async () => {
   const { endpoint, requests } = await mockS3(({ method }, response) => method === "PUT" && response.end());
-  const lake = await tempLake({ location: LAKE, s3: { endpoint, region: "us-east-1", credentials: CREDENTIALS } });
+  const lake = await impatientLake({ location: LAKE, s3: { endpoint, region: "us-east-1", credentials: CREDENTIALS } });
   await expect(lake.table("t").append([{ id: 1 }])).rejects.toMatchObject({
     code: "CONDITIONAL_WRITES_UNSUPPORTED",
     message: expect.stringContaining("If-None-Match"),
@@ -86,7 +90,7 @@ test.each(["upload", "putIfAbsent"])("a disk that is full at %s is named, and no
 });
 
 test("a table that was created at a location, but could not be named, says how to go on", async () => {
-  const lake = await tempLake();
+  const lake = await impatientLake();
   const other = await lakeBeside(lake, (store) => ({
     putIfAbsent: (location, bytes) => (location.includes("/_varve/") ? diskFull() : store.putIfAbsent(location, bytes)),
   }));
@@ -125,7 +129,7 @@ describe("a record, such as a view or a job", () => {
   const raise = (lake) => recordIn(lake).update((value = 0) => value + 1);
 
   test("changes once when a request that timed out lands late", async () => {
-    const lake = await tempLake();
+    const lake = await impatientLake();
     const delayed = [];
     const other = await lakeBeside(lake, (store) => ({
       async putIfAbsent(location, bytes) {
@@ -138,12 +142,12 @@ describe("a record, such as a view or a job", () => {
   });
 
   test("is not said to be unchanged when it cannot be read back", async () => {
-    const other = await lakeBeside(await tempLake(), blindAfterPut(timeOut));
+    const other = await lakeBeside(await impatientLake(), blindAfterPut(timeOut));
     await expect(raise(other)).rejects.toMatchObject({ code: "COMMIT_UNKNOWN" });
   });
 
   test("is not changed twice by a writer that stalls while others change it many times", async () => {
-    const lake = await tempLake();
+    const lake = await impatientLake();
     let rivals = 32;
     const other = await lakeBeside(lake, (store) => ({
       async putIfAbsent(location, bytes) {

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { storeFaults } from "../support/faulty-store.js";
-import { filesIn, tempLake } from "./support.js";
+import { filesIn, impatientLake } from "./support.js";
 
 const ROWS = [1, 2].map((id) => ({ id, part: id, n: 1 }));
 // A checkpoint is written after the answer, and would pass for a trace of the next write.
@@ -24,7 +24,7 @@ test.each([["update", "lost-answer"], ...Object.keys(WRITES).map((name) => [name
     const target = { method: "", toSkip: 0 };
     const choose = ({ method }) => (method === target.method && target.toSkip-- === 0 ? kind : undefined);
     const faults = storeFaults({ choose });
-    const lake = await tempLake({ wrapStore: faults.wrapStore });
+    const lake = await impatientLake({ wrapStore: faults.wrapStore });
     await lake.table("t").append(ROWS, { partitionBy: ["part"], properties: PROPERTIES });
 
     let runs = 0;

@@ -3,7 +3,7 @@ import { join, relative } from "node:path";
 import { expect, test } from "vitest";
 import { encodeZ85 } from "../../src/log/z85.js";
 import { tempFolder } from "../support/temp.js";
-import { filesIn, tempLake } from "./support.js";
+import { filesIn, impatientLake } from "./support.js";
 
 const VECTORS = { "delta.enableDeletionVectors": "true", "delta.enableChangeDataFeed": "true" };
 const logFile = (table, version, suffix = "json") =>
@@ -12,7 +12,7 @@ const lines = (actions) => actions.map((action) => `${JSON.stringify(action)}\n`
 
 /** A table with two rows, and outside the lake a copy of its data file. */
 async function tableAndOutside() {
-  const lake = await tempLake();
+  const lake = await impatientLake();
   await lake.table("t").append([{ id: 1 }, { id: 2 }], { properties: VECTORS });
   const [table, outside] = [join(lake.location, "default/t"), tempFolder()];
   const first = readFileSync(logFile(table, 0), "utf8").trim().split("\n").map(JSON.parse);

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import { FAULTS, storeFaults } from "../support/faulty-store.js";
-import { Journal, setting, total } from "../support/journal.js";
-import { seededRandom } from "../support/seeded.js";
+import { Journal, total } from "../support/journal.js";
+import { seededRandom, setting } from "../support/seeded.js";
 import { counters, dimension, events, writeTo } from "../support/workloads.js";
-import { tempLake } from "./support.js";
+import { impatientLake } from "./support.js";
 
 const SEED = setting("SEED", 1);
 /** For each table of counters. An SCD2 table gets half as many. */
@@ -65,7 +65,7 @@ test.each([
   "two lakes whose stores keep failing apply each acknowledged write once: %s, deletion vectors %s",
   async (name, vectors, workload, writes) => {
     const seed = `${SEED} ${name} ${vectors}`;
-    const sound = await tempLake();
+    const sound = await impatientLake();
     const journal = new Journal("t", workload);
     const properties = { "delta.enableDeletionVectors": String(vectors), "delta.checkpointInterval": "4" };
     await journal.create(sound, { properties, partitionBy: vectors ? [] : ["part"] });
@@ -74,14 +74,14 @@ test.each([
     const stores = [0, 1].map((index) => faultsFor(`${seed} store ${index}`));
     await Promise.all(
       stores.map(async (faults, index) => {
-        const lake = await tempLake({ location: sound.location, wrapStore: faults.wrapStore });
+        const lake = await impatientLake({ location: sound.location, wrapStore: faults.wrapStore });
         await runClient(lake.table("t"), journal, seededRandom(`${seed} client ${index}`), tally);
         await lake.close();
         await faults.settled();
       }),
     );
 
-    await journal.audit(await tempLake({ location: sound.location }));
+    await journal.audit(await impatientLake({ location: sound.location }));
     const faults = total(stores, ({ injected }) => injected.length);
     expect(faults).toBeGreaterThan(0);
     if (!process.env.VARVE_TEST_WRITES) return;

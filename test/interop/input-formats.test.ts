@@ -72,7 +72,6 @@ test.each([
   { use_dictionary: true },
   { use_dictionary: false, data_page_version: "2.0", compression: "gzip" },
   { use_dictionary: false, column_encoding: "DELTA_BINARY_PACKED" },
-
   { use_dictionary: false, use_deprecated_int96_timestamps: true },
 ])("one nanosecond is found in Parquet written with %j", async (options) => {
   const lists = (last) =>

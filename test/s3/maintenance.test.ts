@@ -1,14 +1,13 @@
 import { parquetWriteBuffer } from "hyparquet-writer";
-import { expect, it, onTestFinished } from "vitest";
+import { expect, it } from "vitest";
 import { collect } from "../../src/core/concurrency.js";
-import { openTestLake } from "../support/lake.js";
+import { tempLake } from "../support/lake.js";
 import { tempBucket } from "../support/s3.js";
 import { allRows, FEED, VECTORS } from "../table/maintenance/support.js";
 
 it("converts, changes, optimizes, restores and vacuums a table on S3", async () => {
   const { lake: location, s3 } = await tempBucket();
-  const lake = await openTestLake({ location, s3 });
-  onTestFinished(lake.close);
+  const lake = await tempLake({ location, s3 });
   const { store } = lake.session.services.storage;
   for (const [at, folder] of ["p=a%2Fb c+d", "p=a%2Fb c+d", "p=ü"].entries()) {
     const data = Array.from({ length: 3000 }, (_, id) => at * 3000 + id);

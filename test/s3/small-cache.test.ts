@@ -1,13 +1,12 @@
-import { expect, onTestFinished, test } from "vitest";
-import { newTable, openTestLake } from "../support/lake.js";
+import { expect, test } from "vitest";
+import { newTable, tempLake } from "../support/lake.js";
 import { tempBucket } from "../support/s3.js";
 
 test.each(["false", "true"])(
   "a table larger than the cache is merged and read, deletion vectors: %s",
   async (vectors) => {
     const { lake: location, s3 } = await tempBucket();
-    const lake = await openTestLake({ location, s3, cacheBytes: 40_000 });
-    onTestFinished(lake.close);
+    const lake = await tempLake({ location, s3, cacheBytes: 40_000 });
     const properties = { "delta.targetFileSize": "20000", "delta.enableDeletionVectors": vectors };
     const table = await newTable(lake, "id bigint, text string, n int", { properties });
     await table.append({ sql: "SELECT id, md5(string(id)) AS text, 0 AS n FROM range(4000)" });

@@ -7,7 +7,7 @@ import { DeleteObjectCommand, ListMultipartUploadsCommand, PutObjectCommand } fr
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { collect } from "../../src/core/concurrency.js";
 import { loopbackServer } from "../support/loopback.js";
-import { newBucketName, removeBucket, sendToS3, tempBucket, testServer } from "../support/s3.js";
+import { newBucketName, removeBucket, s3Options, sendToS3, tempBucket } from "../support/s3.js";
 import { failure, tempStorage } from "../support/storage.js";
 
 const BYTES = Buffer.from("0123456789");
@@ -30,7 +30,7 @@ describe("settings", () => {
 
   test("a missing bucket is named, and not taken for an empty lake", async () => {
     const bucket = newBucketName();
-    const { store, check, lake } = await tempStorage({ lake: `s3://${bucket}/lake`, s3: testServer() });
+    const { store, check, lake } = await tempStorage({ lake: `s3://${bucket}/lake`, s3: s3Options() });
     const file = `${lake}/a`;
     const calls = [check(), store.get(file), store.head(file), store.put(file, BYTES), collect(store.list(lake))];
     for (const error of await Promise.all(calls.map(failure))) {
@@ -41,7 +41,7 @@ describe("settings", () => {
   test("replicas that start together create the bucket, and may use all of it", async () => {
     const bucket = newBucketName();
     onTestFinished(() => removeBucket(bucket));
-    const open = () => tempStorage({ lake: `s3://${bucket}`, s3: testServer(), createBucket: true });
+    const open = () => tempStorage({ lake: `s3://${bucket}`, s3: s3Options(), createBucket: true });
     const [first] = await Promise.all([open(), open(), open()]);
     await first.store.put(`s3://${bucket}/t/a`, BYTES);
     expect(await (await open()).store.listFolders(`s3://${bucket}`)).toEqual(["_varve", "t"]);
@@ -53,12 +53,8 @@ describe("settings", () => {
     const { folder } = await tempStorage();
     const { accessKeyId, secretAccessKey } = s3.credentials;
     const profile = { region: s3.region, aws_access_key_id: accessKeyId, aws_secret_access_key: secretAccessKey };
-    writeFileSync(
-      `${folder}/config`,
-      `[profile p]\n${Object.entries(profile)
-        .map((entry) => `${entry.join(" = ")}\n`)
-        .join("")}`,
-    );
+    const lines = Object.entries(profile).map(([name, value]) => `${name} = ${value}\n`);
+    writeFileSync(`${folder}/config`, `[profile p]\n${lines.join("")}`);
 
     for (const [name, value] of Object.entries(env)) vi.stubEnv(name, value);
     await (await tempStorage({ lake })).store.put(`${lake}/a`, BYTES);
@@ -75,7 +71,7 @@ test("an upload URL takes a PUT of its own object and of no other", async () => 
   const { store, lake, presignUpload } = await tempStorage(await tempBucket());
   const location = `${lake}/up/a b+é.csv`;
   const url = await presignUpload(location);
-  expect(url).not.toContain(testServer().credentials.secretAccessKey);
+  expect(url).not.toContain(s3Options().credentials.secretAccessKey);
   expect((await fetch(url, { method: "PUT", body: BYTES })).status).toBe(200);
   expect(BYTES.equals(await store.get(location))).toBe(true);
   expect((await fetch(url.replace("/up/", "/other/"), { method: "PUT", body: BYTES })).status).toBe(403);

@@ -1,20 +1,17 @@
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { expect, onTestFinished, test } from "vitest";
-import { openTestLake } from "../support/lake.js";
+import { expect, test } from "vitest";
+import { tempLake } from "../support/lake.js";
 import { tempBucket } from "../support/s3.js";
 import { expectSp500History, replaySp500 } from "../support/sp500.js";
 import { tempFolder } from "../support/temp.js";
+import { hasTestData } from "../support/test-data.js";
 
 const SMALL_FILES = { "delta.targetFileSize": "1mb" };
 
-async function open({ lake: location, s3 }, options = {}) {
-  const lake = await openTestLake({ location, s3, ...options });
-  onTestFinished(() => lake.close());
-  return lake;
-}
+const open = ({ lake: location, s3 }, options = {}) => tempLake({ location, s3, ...options });
 
-test("the S&P 500's snapshots become a history on S3, which a lake with an empty cache reads", async () => {
+test.runIf(hasTestData)("the S&P 500's snapshots become a history that a lake with an empty cache reads", async () => {
   const bucket = await tempBucket();
   await replaySp500((await open(bucket)).table("sp500"));
   await expectSp500History((await open(bucket)).table("sp500"));

@@ -12,6 +12,12 @@ import { seededRandom } from "./seeded.js";
  */
 export const FAULTS = ["error", "delay", "lost-answer", "repeated", "late"];
 
+/** A `wrapStore`. `replace` is given the real store, and returns the methods that differ. */
+export const replacing = (replace) => (store) => {
+  const replaced = replace(store);
+  return new Proxy(store, { get: (_, name) => replaced[name] ?? store[name]?.bind(store) });
+};
+
 const WHOLE_CALLS = ["get", "head", "put", "putIfAbsent", "listFolders", "upload", "download"];
 
 /**

@@ -79,6 +79,3 @@ export class Journal {
 }
 
 export const total = (journals, count) => journals.reduce((sum, journal) => sum + count(journal), 0);
-
-/** A size or a seed that `VARVE_TEST_<name>` may override. */
-export const setting = (name, usual) => Number(process.env[`VARVE_TEST_${name}`] ?? usual);

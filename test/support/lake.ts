@@ -1,6 +1,6 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
-import { afterAll, beforeAll } from "vitest";
+import { afterAll, beforeAll, onTestFinished } from "vitest";
 import { openLake } from "../../src/index.js";
 import { makeFolder } from "./temp.js";
 
@@ -13,6 +13,13 @@ export async function openTestLake({ location, ...options } = {}) {
     await close();
     rmSync(folder, { recursive: true, force: true });
   };
+  return lake;
+}
+
+/** One that closes when the running test ends. */
+export async function tempLake(options = {}) {
+  const lake = await openTestLake(options);
+  onTestFinished(() => lake.close());
   return lake;
 }
 

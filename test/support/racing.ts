@@ -1,4 +1,10 @@
+import { replacing } from "./faulty-store.js";
 import { openTestLake } from "./lake.js";
+
+function actionsIn(commit) {
+  const lines = Buffer.from(commit).toString().trim().split("\n");
+  return lines.map((line) => JSON.parse(line));
+}
 
 /**
  * Opens a second lake on the same folder, as another process would. `race.beforeNextCommit(rival)` lets `rival` run
@@ -12,23 +18,15 @@ export async function withRace(first, work) {
       rivals.push(next);
     },
   };
-  async function putIfAbsent(store, location, bytes) {
-    if (/_delta_log\/\d+\.json$/.test(location)) {
-      race.commits.push(
-        Buffer.from(bytes)
-          .toString()
-          .trim()
-          .split("\n")
-          .map((line) => JSON.parse(line)),
-      );
-      await rivals.shift()?.();
-    }
-    return store.putIfAbsent(location, bytes);
-  }
-  const wrapStore = (store) =>
-    new Proxy(store, {
-      get: (_, name) => (name === "putIfAbsent" ? putIfAbsent.bind(null, store) : store[name]?.bind(store)),
-    });
+  const wrapStore = replacing((store) => ({
+    async putIfAbsent(location, bytes) {
+      if (/_delta_log\/\d+\.json$/.test(location)) {
+        race.commits.push(actionsIn(bytes));
+        await rivals.shift()?.();
+      }
+      return store.putIfAbsent(location, bytes);
+    },
+  }));
   const lake = await openTestLake({ location: first.location, wrapStore });
   try {
     await work(lake, race);

@@ -22,7 +22,7 @@ export function useS3Server() {
 }
 
 /** The `s3` option of `openStorage` and `openLake` for the test server. */
-export function testServer() {
+export function s3Options() {
   const { VARVE_TEST_S3_ENDPOINT: endpoint, VARVE_TEST_S3_KEY: key, VARVE_TEST_S3_SECRET: secret } = process.env;
   if (!endpoint) throw new Error("There is no S3 server: call useS3Server(), or set VARVE_TEST_S3_ENDPOINT");
   if (!key || !secret) throw new Error("VARVE_TEST_S3_ENDPOINT needs VARVE_TEST_S3_KEY and VARVE_TEST_S3_SECRET");
@@ -30,7 +30,7 @@ export function testServer() {
 }
 
 /** The same settings as variables for a child process. They also serve as delta-rs's `storage_options`. */
-export function s3Variables({ endpoint, region, credentials } = testServer()) {
+function s3Variables({ endpoint, region, credentials }) {
   return {
     AWS_ENDPOINT_URL: endpoint,
     AWS_REGION: region,
@@ -43,7 +43,7 @@ export function s3Variables({ endpoint, region, credentials } = testServer()) {
 
 /** For what a test does behind the product's back. */
 export async function sendToS3(command) {
-  const client = new S3Client({ ...testServer(), forcePathStyle: true, requestChecksumCalculation: "WHEN_REQUIRED" });
+  const client = new S3Client({ ...s3Options(), forcePathStyle: true, requestChecksumCalculation: "WHEN_REQUIRED" });
   try {
     return await client.send(command);
   } finally {
@@ -56,7 +56,7 @@ export const newBucketName = () => `varve-test-${randomBytes(6).toString("hex")}
 /** The test server holds its objects in memory, so every bucket should be removed. */
 export async function removeBucket(bucket) {
   const root = `s3://${bucket}`;
-  const store = await S3Store.open(testServer(), { runtime: systemRuntime, usage: noUsage(), roots: [root] });
+  const store = await S3Store.open(s3Options(), { runtime: systemRuntime, usage: noUsage(), roots: [root] });
   const objects = await collect(store.list(root, { recursive: true }));
   await store.delete(objects.map(({ location }) => location)).finally(() => store.close());
   await sendToS3(new DeleteBucketCommand({ Bucket: bucket }));
@@ -67,7 +67,7 @@ export async function makeBucket() {
   const bucket = newBucketName();
   await sendToS3(new CreateBucketCommand({ Bucket: bucket }));
   const remove = () => removeBucket(bucket);
-  return { bucket, lake: `s3://${bucket}/lake`, s3: testServer(), env: s3Variables(), remove };
+  return { bucket, lake: `s3://${bucket}/lake`, s3: s3Options(), env: s3Variables(s3Options()), remove };
 }
 
 /** A new bucket that goes when the running test ends. */

@@ -3,16 +3,13 @@ import { once } from "node:events";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { onTestFinished } from "vitest";
+import { cleanEnv } from "./child-process.js";
 import { httpClient } from "./http-client.js";
 import { tempFolder } from "./temp.js";
 
-export const BUILT_MAIN = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
+export { cleanEnv };
 
-/** None of the user's own settings or credentials reach a child. */
-export function cleanEnv(env = {}) {
-  const inherited = Object.entries(process.env).filter(([name]) => !/^(?:VARVE|AWS)_/.test(name));
-  return { ...Object.fromEntries(inherited), AWS_EC2_METADATA_DISABLED: "true", ...env };
-}
+export const BUILT_MAIN = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
 
 /**
  * Starts the built `varve serve` on a free loopback port, and kills it when the running test ends. It has the methods

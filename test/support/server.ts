@@ -8,7 +8,7 @@ import { openTestLake } from "./lake.js";
  * The service in this process, on a loopback socket and a new lake. It has the methods of `httpClient`, with the write
  * token if there is one. `lake` holds the options of the lake, and the rest are the server's.
  */
-export async function openTestServer({ lake: lakeOptions, ...options } = {}) {
+async function openTestServer({ lake: lakeOptions, ...options } = {}) {
   const lake = await openTestLake(lakeOptions);
   const logs = [];
   const logStream = { write: (line) => logs.push(JSON.parse(line)) };

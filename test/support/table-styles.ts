@@ -1,4 +1,5 @@
 import fc from "fast-check";
+import { setting } from "./seeded.js";
 
 /** The ways of storing a table that must never change its rows. */
 export const tableStyles = (partitionColumn) =>
@@ -14,10 +15,7 @@ export const tableStyles = (partitionColumn) =>
     }));
 
 /** `VARVE_TEST_SEED` and `VARVE_TEST_RUNS` widen a seeded test by hand. */
-export function seeded(seed, runs) {
-  const { VARVE_TEST_SEED, VARVE_TEST_RUNS } = process.env;
-  return { seed: Number(VARVE_TEST_SEED ?? seed), numRuns: Number(VARVE_TEST_RUNS ?? runs) };
-}
+export const seeded = (seed, runs) => ({ seed: setting("SEED", seed), numRuns: setting("RUNS", runs) });
 
 /** Rows in an order that depends only on their content. */
 export const inAnyOrder = (rows) => rows.map((row) => JSON.stringify(row)).sort();

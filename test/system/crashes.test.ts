@@ -1,12 +1,12 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { ok } from "../support/http-client.js";
-import { Journal, setting, total } from "../support/journal.js";
-import { openTestLake } from "../support/lake.js";
+import { Journal, total } from "../support/journal.js";
+import { tempLake } from "../support/lake.js";
 import { tempBucket, useS3Server } from "../support/s3.js";
-import { seededRandom } from "../support/seeded.js";
+import { seededRandom, setting } from "../support/seeded.js";
 import { startServerProcess } from "../support/server-process.js";
 import { tempFolder } from "../support/temp.js";
 import { below, counters, dimension, events, pick, postWrite } from "../support/workloads.js";
@@ -57,8 +57,7 @@ test.each([
   `${KILLS / 2} kills of servers that write to %s lose nothing, and leave no scratch files`,
   async (place, makeLake) => {
     const { lake: location, s3, env } = await makeLake();
-    const lake = await openTestLake({ location, s3 });
-    onTestFinished(() => lake.close());
+    const lake = await tempLake({ location, s3 });
     const cacheDir = tempFolder();
     const start = () => startServerProcess({ lake: location, env: { ...env, VARVE_CACHE_DIR: cacheDir } });
     const journals = [];
@@ -94,8 +93,7 @@ test.each([
     expect(scratch()).toEqual([]);
 
     // A new reader starts from whatever checkpoints the killed servers left.
-    const newcomer = await openTestLake({ location, s3 });
-    onTestFinished(() => newcomer.close());
+    const newcomer = await tempLake({ location, s3 });
     for (const journal of journals) await journal.audit(newcomer);
     const writes = total(journals, ({ answers }) => answers.length);
     const replayed = total(journals, ({ answers }) => answers.filter((answer) => answer.replayed).length);

@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { commandLine } from "../support/cli.js";
 import { ok } from "../support/http-client.js";
-import { openTestLake } from "../support/lake.js";
+import { tempLake } from "../support/lake.js";
 import { tempBucket, useS3Server } from "../support/s3.js";
 import { startServerProcess } from "../support/server-process.js";
 import { sp500Snapshots } from "../support/sp500.js";
@@ -25,8 +25,7 @@ const JOBS = {
 
 test.skipIf(!hasTestData)("two replicas on S3 apply every file once, though one is killed in mid-run", async () => {
   const { lake: location, s3, env } = await tempBucket();
-  const lake = await openTestLake({ location, s3 });
-  onTestFinished(() => lake.close());
+  const lake = await tempLake({ location, s3 });
   const replicas = await Promise.all(
     [0, 1].map(() => startServerProcess({ lake: location, env, args: ["--log-level", "debug"] })),
   );

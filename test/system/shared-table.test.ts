@@ -2,10 +2,10 @@ import { setTimeout } from "node:timers/promises";
 import { expect, onTestFinished, test } from "vitest";
 import { startDeltalake } from "../interop/support/deltalake.js";
 import { ok } from "../support/http-client.js";
-import { Journal, setting, total } from "../support/journal.js";
-import { openTestLake } from "../support/lake.js";
+import { Journal, total } from "../support/journal.js";
+import { tempLake } from "../support/lake.js";
 import { tempBucket, useS3Server } from "../support/s3.js";
-import { seededRandom } from "../support/seeded.js";
+import { seededRandom, setting } from "../support/seeded.js";
 import { startServerProcess } from "../support/server-process.js";
 import { counters, dimension, events, pick, postWrite, readOver } from "../support/workloads.js";
 
@@ -18,8 +18,7 @@ useS3Server();
 
 async function startReplicas(count) {
   const { lake: location, s3, env } = await tempBucket();
-  const lake = await openTestLake({ location, s3 });
-  onTestFinished(() => lake.close());
+  const lake = await tempLake({ location, s3 });
   const start = () => startServerProcess({ lake: location, env });
   return { lake, env, start, servers: await Promise.all(Array.from({ length: count }, start)) };
 }

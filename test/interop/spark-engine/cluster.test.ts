@@ -1,9 +1,9 @@
 // A driver and two executor processes, with a lake on the S3 server and one on the disk.
 import { existsSync, readdirSync } from "node:fs";
 import { ListObjectsV2Command } from "@aws-sdk/client-s3";
-import { afterAll, beforeAll, expect, onTestFinished, test, vi } from "vitest";
-import { newTable, openTestLake } from "../../support/lake.js";
-import { sendToS3, tempBucket, testServer, useS3Server } from "../../support/s3.js";
+import { afterAll, beforeAll, expect, test, vi } from "vitest";
+import { newTable, openTestLake, tempLake } from "../../support/lake.js";
+import { s3Options, sendToS3, tempBucket, useS3Server } from "../../support/s3.js";
 import { s3Settings, startSparkServer } from "../support/spark-server.js";
 
 const CLUSTER = {
@@ -19,7 +19,7 @@ const ENDLESS = "SELECT id AS n FROM range(10000000000000) WHERE id % 7 = 9";
 useS3Server();
 const held = {};
 beforeAll(async () => {
-  held.server = await startSparkServer({ ...CLUSTER, ...s3Settings(testServer()) });
+  held.server = await startSparkServer({ ...CLUSTER, ...s3Settings(s3Options()) });
   held.lake = await openTestLake({ spark: held.server.address, engine: "spark" });
 });
 afterAll(async () => {
@@ -29,8 +29,7 @@ afterAll(async () => {
 
 test("SCD2 runs on a partitioned table in S3", async () => {
   const { bucket, lake: location, s3 } = await tempBucket();
-  const lake = await openTestLake({ location, s3, spark: held.server.address, engine: "spark" });
-  onTestFinished(lake.close);
+  const lake = await tempLake({ location, s3, spark: held.server.address, engine: "spark" });
   const table = await newTable(lake);
   const source = (count, name) => ({ sql: `SELECT id, ${name} AS name, id % 2 AS side FROM range(${count})` });
   const options = { keys: ["id"], partitionBy: ["side"], properties: { "delta.enableDeletionVectors": "true" } };

@@ -5,10 +5,11 @@ import { answerText, TOPICS } from "../../sql/support/corpus.js";
 import { sqlSession } from "../../sql/support/session.js";
 import { openTestEngine } from "../../support/engine.js";
 import { fieldsOf, range, scanOf, udfCall } from "../../support/engine-plans.js";
+import { setting } from "../../support/seeded.js";
 import { tempFolder } from "../../support/temp.js";
 
 /** Every so many queries of the corpus are run. */
-const STRIDE = Number(process.env.VARVE_TEST_STRIDE ?? 14);
+const STRIDE = setting("STRIDE", 14);
 
 const FUNCTIONS = `SELECT
   timestampadd(MONTH, 1, timestamp'2024-01-31 10:00:00'), timestampdiff(DAY, date'2024-01-01', date'2024-03-01'),

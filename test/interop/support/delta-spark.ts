@@ -3,6 +3,7 @@ import { delimiter, join } from "node:path";
 import { makeFolder } from "../../support/temp.js";
 import { mavenJar } from "./jars.js";
 import { startPython } from "./python-peer.js";
+import { LITTLE_PLANNING, ON_LOOPBACK } from "./spark-settings.js";
 
 const requirements = readFileSync(new URL("../requirements.txt", import.meta.url), "utf8");
 const [, sparkVersion] = /^pyspark\S*==(\d+\.\d+)/m.exec(requirements);
@@ -15,21 +16,15 @@ export const deltaJars = () => ARTIFACTS.map((name) => mavenJar(`io.delta:${name
 export async function startDeltaSpark() {
   const scratch = makeFolder();
   const settings = {
+    ...ON_LOOPBACK,
+    ...LITTLE_PLANNING,
     "spark.driver.extraClassPath": deltaJars().join(delimiter),
     "spark.driver.extraJavaOptions": "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC",
-    "spark.driver.bindAddress": "127.0.0.1",
-    "spark.driver.host": "127.0.0.1",
-    "spark.ui.enabled": "false",
     "spark.local.dir": scratch,
     "spark.sql.warehouse.dir": join(scratch, "warehouse"),
     "spark.sql.extensions": "io.delta.sql.DeltaSparkSessionExtension",
     "spark.sql.catalog.spark_catalog": "org.apache.spark.sql.delta.catalog.DeltaCatalog",
     "spark.sql.session.timeZone": "UTC",
-    // The tables are tiny, so planning and compiling are all that takes time.
-    "spark.sql.shuffle.partitions": "1",
-    "spark.sql.adaptive.enabled": "false",
-    "spark.sql.codegen.wholeStage": "false",
-    "spark.sql.codegen.factoryMode": "NO_CODEGEN",
     "spark.databricks.delta.snapshotPartitions": "1",
   };
   const python = startPython({ SPARK_LOCAL_IP: "127.0.0.1" });

@@ -5,11 +5,12 @@ import { preparePlan } from "../../../src/plan/optimizer/prepare.js";
 import { rows } from "../../../src/plan/relations.js";
 import { sqlSession } from "../../sql/support/session.js";
 import { openTestEngine } from "../../support/engine.js";
+import { setting } from "../../support/seeded.js";
 import { edgeTableSql } from "./edge-values.js";
 import { startSparkSql } from "./spark-sql.js";
 
 /** Each row that fails in Spark costs a query of ours, so only so many are tried. */
-const FAILING_ROWS_TRIED = Number(process.env.VARVE_FAILING_ROWS ?? 3);
+const FAILING_ROWS_TRIED = setting("FAILING_ROWS", 3);
 
 export const show = (value) => inspect(value, { depth: 9, breakLength: Infinity, compact: true, maxArrayLength: 30 });
 const showError = ({ code, message }) => `${code} (${message.split("\n")[0].slice(0, 160)})`;
@@ -29,22 +30,17 @@ function inTextOrder(tuples) {
   return keyed.sort(([left], [right]) => left.localeCompare(right)).map(([, tuple]) => tuple);
 }
 
-/** Spark and Varve side by side. Queries can read `edge` (see edge-values.ts) and the tables of `addTable`. */
+/** Spark and Varve side by side. Queries can read `edge`: see edge-values.ts. */
 export async function startComparison() {
   const spark = startSparkSql();
   const engine = await openTestEngine();
-  const tables = new Map();
+  const edge = await spark.ask(edgeTableSql(), "edge");
+  if (edge.error) throw new Error(`Spark cannot make the table edge: ${showError(edge.error)}`);
 
-  async function addTable(name, sql) {
-    const table = await spark.ask(sql, name);
-    if (table.error) throw new Error(`Spark cannot make ${name}: ${showError(table.error)}`);
-    tables.set(name, table);
-  }
-
-  /** Loading only the columns of `edge` that the text names is most of a comparison's speed. */
-  function relationOf(name, sql, places) {
-    const { columns, rows: all } = tables.get(name);
-    const kept = [...columns.keys()].filter((at) => name !== "edge" || at === 0 || sql.includes(columns[at].name));
+  /** Loading only the columns that the text names is most of a comparison's speed. */
+  function edgeFor(sql, places) {
+    const { columns, rows: all } = edge;
+    const kept = [...columns.keys()].filter((at) => at === 0 || sql.includes(columns[at].name));
     const tuples = (places?.map((place) => all[place]) ?? all).map((row) => kept.map((at) => row[at]));
     return rows(
       kept.map((at) => newAttribute(columns[at].name, parseType(columns[at].type))),
@@ -53,14 +49,13 @@ export async function startComparison() {
   }
 
   function analyze(sql, places?) {
-    const named = [...tables.keys()].filter((name) => sql.toLowerCase().includes(name));
-    const relations = Object.fromEntries(named.map((name) => [name, relationOf(name, sql, places)]));
+    const relations = /edge/i.test(sql) ? { edge: edgeFor(sql, places) } : {};
     return sqlSession(engine.query, relations).analyze(sql);
   }
 
   const columnsOf = async (sql) => describeColumns(await analyze(sql));
 
-  /** Varve's answer, in the shape of Spark's. `places` picks rows of the tables, and with none nothing runs. */
+  /** Varve's answer, in the shape of Spark's. `places` picks rows of `edge`, and with none nothing runs. */
   async function askVarve(sql, places?) {
     let columns: object[] | undefined;
     try {
@@ -75,7 +70,7 @@ export async function startComparison() {
     }
   }
 
-  const inputAt = (sql, place) => show(relationOf("edge", sql, [place]).rows[0].slice(1));
+  const inputAt = (sql, place) => show(edgeFor(sql, [place]).rows[0].slice(1));
 
   /** Our result for the rows of `edge` that Spark computes, and then for a few of those on which it fails. */
   async function compareByRow(sql, expected, options) {
@@ -108,8 +103,7 @@ export async function startComparison() {
   }
 
   async function judge(sql, expected, options) {
-    const byRow =
-      /\bfrom edge$/i.test(sql) && expected.rows?.length === tables.get("edge").rows.length && !/\bover\b/i.test(sql);
+    const byRow = /\bfrom edge$/i.test(sql) && expected.rows?.length === edge.rows.length && !/\bover\b/i.test(sql);
     const ours = await askVarve(sql, byRow ? [] : undefined);
     if (!expected.columns && ours.columns)
       return differs(`Spark refuses with ${showError(expected.error)}, Varve accepts`);
@@ -133,11 +127,8 @@ export async function startComparison() {
       : differs(wrong.map((at) => `Spark ${show(left[at])}, Varve ${show(right[at])}`).join("; "));
   }
 
-  await addTable("edge", edgeTableSql());
   return {
     askSpark: spark.ask,
-    askVarve,
-    addTable,
     columnsOf,
     compare,
     close: () => Promise.all([spark.close(), engine.close()]),

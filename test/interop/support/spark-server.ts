@@ -4,8 +4,10 @@ import { rmSync } from "node:fs";
 import { connect, createServer } from "node:net";
 import { delimiter, join } from "node:path";
 import { setTimeout } from "node:timers/promises";
+import { cleanEnv, lastWordsOf } from "../../support/child-process.js";
 import { makeFolder } from "../../support/temp.js";
 import { mavenJar, sparkHome } from "./jars.js";
+import { LITTLE_PLANNING, ON_LOOPBACK } from "./spark-settings.js";
 
 /** The versions that pyspark's Hadoop was built with. */
 const S3_JARS = [
@@ -17,12 +19,8 @@ const QUICK_JVM = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xverify:none";
 /** Kills its own process group, executors included, when the server ends or the test does, in whatever way. */
 const UNTIL_INPUT_ENDS = '("$@"; kill -KILL 0) & read _; kill -KILL 0';
 
-/** For tiny tables, where planning and compiling are all that takes time. */
 export const FOR_TINY_TABLES = {
-  "spark.sql.shuffle.partitions": "1",
-  "spark.sql.adaptive.enabled": "false",
-  "spark.sql.codegen.wholeStage": "false",
-  "spark.sql.codegen.factoryMode": "NO_CODEGEN",
+  ...LITTLE_PLANNING,
   "spark.buffer.pageSize": "256k",
   "spark.broadcast.compress": "false",
   "spark.sql.artifact.isolation.enabled": "false",
@@ -53,29 +51,24 @@ export async function startSparkServer(given = {}) {
   const home = sparkHome();
   const [scratch, port] = [makeFolder(), await freePort()];
   const settings = {
+    ...ON_LOOPBACK,
     "spark.master": "local[2]",
     "spark.driver.memory": "1g",
     "spark.driver.extraJavaOptions": QUICK_JVM,
     "spark.executor.extraJavaOptions": QUICK_JVM,
-    "spark.driver.bindAddress": "127.0.0.1",
-    "spark.driver.host": "127.0.0.1",
     "spark.connect.grpc.binding.address": "127.0.0.1",
     "spark.connect.grpc.binding.port": port,
-    "spark.ui.enabled": "false",
     "spark.local.dir": scratch,
     "spark.hadoop.hadoop.tmp.dir": scratch,
     "spark.log.level": "ERROR",
     ...given,
   };
-  const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith("AWS_"));
-  const env = {
-    ...Object.fromEntries(inherited),
-    AWS_EC2_METADATA_DISABLED: "true",
+  const env = cleanEnv({
     SPARK_HOME: home,
     SPARK_LOCAL_IP: "127.0.0.1",
     SPARK_SCALA_VERSION: "2.13",
     LC_ALL: "C.UTF-8",
-  };
+  });
   const options = Object.entries(settings).flatMap(([name, value]) => ["--conf", `${name}=${value}`]);
   const main = ["--class", "org.apache.spark.sql.connect.service.SparkConnectServer", "spark-internal"];
   const command = [join(home, "bin/spark-submit"), ...options, ...main];
@@ -84,13 +77,9 @@ export async function startSparkServer(given = {}) {
   const exited = once(child, "close").then(() => {
     running = false;
   });
-  let log = "";
-  const keep = (text) => {
-    log = (log + text).slice(-8000);
-  };
-  for (const stream of [child.stdout, child.stderr]) stream.on("data", keep);
+  const lastWords = lastWordsOf(child.stdout, child.stderr);
   while (!(await isListening(port))) {
-    if (!running) throw new Error(`Spark ended: ${log}`);
+    if (!running) throw new Error(`Spark ended: ${lastWords()}`);
     await setTimeout(100);
   }
   return {

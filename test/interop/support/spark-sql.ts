@@ -3,11 +3,12 @@ import { once } from "node:events";
 import { rmSync } from "node:fs";
 import { connect } from "node:net";
 import { join } from "node:path";
-import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
+import { cleanEnv, lastWordsOf } from "../../support/child-process.js";
 import { makeFolder } from "../../support/temp.js";
+import { conversation, revive } from "./conversation.js";
 import { sparkHome } from "./jars.js";
-import { revive } from "./python-peer.js";
+import { LITTLE_PLANNING, ON_LOOPBACK } from "./spark-settings.js";
 
 const OPENED_PACKAGES = [
   "java.lang",
@@ -31,19 +32,13 @@ const QUICK_JVM = [
 ];
 
 const SETTINGS = {
+  ...ON_LOOPBACK,
+  ...LITTLE_PLANNING,
   "file.encoding": "UTF-8",
   "user.timezone": "UTC",
   "spark.master": "local[1]",
-  "spark.driver.bindAddress": "127.0.0.1",
-  "spark.driver.host": "127.0.0.1",
-  "spark.ui.enabled": "false",
   "spark.sql.session.timeZone": "UTC",
   "spark.sql.debug.maxToStringFields": "10000",
-  // The tables are tiny, so planning and compiling are all that takes time.
-  "spark.sql.shuffle.partitions": "1",
-  "spark.sql.adaptive.enabled": "false",
-  "spark.sql.codegen.wholeStage": "false",
-  "spark.sql.codegen.factoryMode": "NO_CODEGEN",
   // It would compute a projection whole, and stop at the first row that fails.
   "spark.sql.optimizer.excludedRules": "org.apache.spark.sql.catalyst.optimizer.ConvertToLocalRelation",
 };
@@ -60,36 +55,21 @@ export function spawnSparkSql() {
   ];
   const child = spawn("java", [...options, fileURLToPath(new URL("SparkSqlPeer.java", import.meta.url))], {
     cwd: scratch,
-    env: { ...process.env, SPARK_LOCAL_IP: "127.0.0.1", AWS_EC2_METADATA_DISABLED: "true" },
+    env: cleanEnv({ SPARK_LOCAL_IP: "127.0.0.1" }),
   });
-  let complaints = "";
-  child.stderr.on("data", (text) => {
-    complaints = (complaints + text).slice(-4000);
+  const lastWords = lastWordsOf(child.stderr);
+  return conversation({
+    requests: child.stdin,
+    answers: child.stdout,
+    closed: once(child, "close").then(() => rmSync(scratch, { recursive: true, force: true })),
+    ended: () => `Spark ended: ${lastWords()}`,
   });
-  const closed = once(child, "close").then(() => rmSync(scratch, { recursive: true, force: true }));
-  return conversation(child.stdin, child.stdout, closed, () => complaints);
-}
-
-function conversation(requests, answers, closed, complaints) {
-  const lines = createInterface({ input: answers })[Symbol.asyncIterator]();
-  return {
-    /** Calls may overlap: answers come in the order of the requests. */
-    async exchange(request) {
-      requests.write(`${request}\n`);
-      const line = await lines.next();
-      if (line.done) throw new Error(`Spark ended: ${complaints()}`);
-      return line.value;
-    },
-    async close() {
-      requests.end();
-      await closed;
-    },
-  };
 }
 
 function connectSparkSql(path) {
   const socket = connect(path);
-  return conversation(socket, socket, once(socket, "close"), () => `the socket ${path} was closed`);
+  const ended = () => `The Spark at ${path} has gone`;
+  return conversation({ requests: socket, answers: socket, closed: once(socket, "close"), ended });
 }
 
 /** Spark 4 in ANSI mode and UTC: a new one, or the one that `ask-spark.ts --serve` holds at VARVE_SPARK_SOCKET. */
