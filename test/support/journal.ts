@@ -66,7 +66,9 @@ export class Journal {
     expect(workload.show(await table.toDF().collect()), this.name).toEqual(show(state));
     const strays = this.reads.filter(({ shown, atLeast }) => !versions.includes(shown.join(), atLeast));
     expect(strays, `reads of ${this.name} that are stale, or of no version`).toEqual([]);
-    if (workload !== counters) expect((await table.validate()).violations, this.name).toEqual([]);
+    // In a short run no write may have come to this table, which then has no SCD2 settings.
+    const keepsHistory = workload !== counters && commits.length > 1;
+    if (keepsHistory) expect((await table.validate()).violations, this.name).toEqual([]);
     return commits;
   }
 
