@@ -17,7 +17,7 @@ export async function withServer(bench, work) {
     "0",
   ];
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(VARVE|AWS)_/.test(name)));
-  const child = spawn(process.execPath, [join(root, "dist/cli/main.js"), "serve", ...flags], {
+  const child = spawn(process.execPath, [join(root, "dist/cli/varve.cjs"), "serve", ...flags], {
     env,
     stdio: ["ignore", "pipe", "ignore"],
   });

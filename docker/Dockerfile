@@ -16,7 +16,7 @@ ENV NODE_ENV=production \
     VARVE_LAKE=/lake \
     VARVE_CACHE_DIR=/cache
 COPY --from=build /app /app
-RUN ln -s /app/dist/cli/main.js /usr/local/bin/varve && install -d -o node -g node /lake /cache
+RUN ln -s /app/dist/cli/varve.cjs /usr/local/bin/varve && install -d -o node -g node /lake /cache
 # The `node` user, by number, so that Kubernetes can tell that it is not root.
 USER 1000:1000
 VOLUME ["/lake", "/cache"]

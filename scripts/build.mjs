@@ -6,5 +6,5 @@ import { buildStamp, root } from "./paths.mjs";
 
 rmSync(join(root, "dist"), { recursive: true, force: true });
 execFileSync(process.execPath, [join(root, "node_modules/typescript/bin/tsc")], { cwd: root, stdio: "inherit" });
-chmodSync(join(root, "dist/cli/main.js"), 0o755);
+chmodSync(join(root, "dist/cli/varve.cjs"), 0o755);
 writeFileSync(buildStamp, "");

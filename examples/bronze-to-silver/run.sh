@@ -5,7 +5,7 @@ set -eu
 here=$(dirname "$0")
 VARVE_LAKE=${1:-$(mktemp -d)}
 export VARVE_LAKE
-varve() { node "$here/../../dist/cli/main.js" "$@"; }
+varve() { node "$here/../../dist/cli/varve.cjs" "$@"; }
 
 mkdir -p "$VARVE_LAKE/staging/customers"
 for day in 2026-01-05 2026-01-07 2026-01-06; do

@@ -120,6 +120,9 @@ function checkSchema(schema: readonly Field[], previous: readonly Field[]): void
     if (field.name === "")
       throw invalidSchema(`A column has an empty name${path.length > 1 ? ` in "${path[0]}"` : ""}`);
     if (field.name.includes("\0")) throw invalidSchema(`The column name ${JSON.stringify(field.name)} holds a NUL`);
+    if (/\p{Surrogate}/u.test(field.name)) {
+      throw invalidSchema(`The column name ${JSON.stringify(field.name)} holds half of a surrogate pair`);
+    }
   }
   for (const { name, type } of schema) {
     if (!containsType(type, isUnstorable) || isDeepStrictEqual(type, findByName(previous, name)?.type)) continue;

@@ -9,7 +9,7 @@ import { tempFolder } from "./temp.js";
 
 export { cleanEnv };
 
-export const BUILT_MAIN = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
+export const BUILT_MAIN = fileURLToPath(new URL("../../dist/cli/varve.cjs", import.meta.url));
 
 /**
  * Starts the built `varve serve` on a free loopback port, and kills it when the running test ends. It has the methods

@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parquetMetadata } from "hyparquet";
 import { afterAll, beforeAll, expect, test } from "vitest";
@@ -115,16 +115,14 @@ test("a key that changes, though it is equal to its match, is written", async ()
   expect((await table.rows({ where: "id = 0" }).collect())[0].id).toBe(-0);
 });
 
-test("a column whose name a file cannot spell exactly is updated", async () => {
+test("a column whose name a file cannot spell is refused, and is updated if another writer made it", async () => {
   const name = "half \ud800";
-  const table = await held.table(
-    [
-      { name: "id", type: "bigint" },
-      { name: "text", type: "string" },
-      { name, type: "int" },
-    ],
-    { properties: LARGE },
-  );
+  await expect(held.table([{ name, type: "int" }])).rejects.toMatchObject({ code: "INVALID_SCHEMA" });
+  const table = await held.table("id bigint, text string, placeholder int", { properties: LARGE });
+  const { location } = await table.describe();
+  const commit = (version) => join(location, "_delta_log", `${String(version).padStart(20, "0")}.json`);
+  const metadata = readFileSync(commit(0), "utf8").match(/^{"metaData".*/m)[0];
+  writeFileSync(commit(1), metadata.replace("placeholder", "half \\ud800"));
   await sql(`INSERT INTO $t SELECT id, text, n FROM (${source().sql})`)(table);
   await table.update({ where: "id = 3", set: { [name]: "4" } });
   expect(await table.rows({ where: "id = 3", columns: [name] }).collect()).toEqual([{ [name]: 4 }]);
