@@ -1,4 +1,4 @@
-// Set VARVE_SEED and VARVE_RANDOM_EXPRESSIONS for other, or more, random expressions.
+// Set VARVE_TEST_SEED and VARVE_TEST_RANDOM_EXPRESSIONS for other, or more, random expressions.
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { mapConcurrently } from "../../../src/core/concurrency.js";
 import { asQuery, EDGE_COLUMN } from "../support/questions.js";
@@ -54,8 +54,8 @@ test("agrees with Spark on random expressions", async () => {
   }
   const queries = randomQueries(
     groups,
-    process.env.VARVE_SEED ?? 1,
-    Number(process.env.VARVE_RANDOM_EXPRESSIONS ?? 300),
+    process.env.VARVE_TEST_SEED ?? 1,
+    Number(process.env.VARVE_TEST_RANDOM_EXPRESSIONS ?? 300),
   );
   let computed = 0;
   const complaints = await complaintsAbout(queries, async (sql) => {
