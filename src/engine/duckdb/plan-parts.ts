@@ -4,7 +4,7 @@ import { expressionsOf, inputsOf, someExpression } from "../../plan/traverse.js"
 import { isSequence } from "./expressions/random.js";
 
 /** What must be made ready before a plan can run. Each is listed once, those in subqueries too. */
-export function partsOf(plan: Relation): { scans: FileScan[]; rows: Rows[] } {
+export function partsOf(plan: Relation): { scans: FileScan[]; rows: Rows[]; joins: boolean } {
   const nodes = new Set([plan]);
   for (const node of nodes) {
     for (const input of inputsOf(node)) nodes.add(input);
@@ -13,6 +13,7 @@ export function partsOf(plan: Relation): { scans: FileScan[]; rows: Rows[] } {
   return {
     scans: [...nodes].filter((node) => node.kind === "files").filter((scan) => scan.files.length > 0),
     rows: [...nodes].filter((node) => node.kind === "rows"),
+    joins: [...nodes].some((node) => node.kind === "join" || subqueriesOf(node).length > 0),
   };
 }
 

@@ -12,7 +12,7 @@ import { findBrokenFile } from "./scan/broken-file.js";
 import type { FileShapes } from "./scan/file-shapes.js";
 import { JoinSlices } from "./scan/join-slices.js";
 import type { LegacyCalendarGuard } from "./scan/legacy-calendar.js";
-import { openScan, pinScan, plainScan } from "./scan/open-scan.js";
+import { forJoining, openScan, pinScan, plainScan } from "./scan/open-scan.js";
 import { Waves } from "./scan/waves.js";
 import { columnName, duckdbType } from "./sql-text.js";
 import type { Parameter, Statement } from "./statement.js";
@@ -153,14 +153,15 @@ export class PlanRunner {
 
   private async prepare(original: Relation, held: Held): Promise<Statement> {
     const plan = await this.waves.reduce(await this.settled(original));
-    const { scans, rows } = partsOf(plan);
+    const { scans, rows, joins } = partsOf(plan);
     const { localFiles, shapes, calendars, udfs } = this.parts;
     for (const scan of scans) {
       const pinned = await pinScan(scan, localFiles, this.signal);
       held.releases.push(() => pinned.release());
       // Set first, so that a file whose schema cannot be read is named.
       held.scans.set(scan, plainScan(pinned.paths));
-      const open = await openScan(scan, pinned.paths, shapes, this.optionsFor(held));
+      const opened = await openScan(scan, pinned.paths, shapes, this.optionsFor(held));
+      const open = joins ? await forJoining(scan, opened, shapes, this.optionsFor(held)) : opened;
       held.scans.set(scan, open);
       await calendars.check(scan, open, this.optionsFor(held));
     }

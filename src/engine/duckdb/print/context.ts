@@ -31,6 +31,8 @@ export interface OpenScan {
   readonly runs: readonly FileRun[];
   /** Stored names of the columns whose `timestamp` values the files hold without a zone, as INT96 is held. */
   readonly unzoned: ReadonlySet<string>;
+  /** Stored names of the columns on which DuckDB must not filter while it reads. */
+  readonly unfiltered?: ReadonlySet<string>;
 }
 
 /** What the plan further up will do with a relation's rows. A scan may use it to do less, and need not. */

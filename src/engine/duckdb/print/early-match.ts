@@ -1,5 +1,4 @@
-// Testing every row of a large scan against its skipped rows costs more than joining it to a small relation. So such
-// a scan first keeps the rows that match, and tests only those.
+// When a large scan is joined to a small relation, the rows that match nothing should go as early as they can.
 
 import type { Expression } from "../../../plan/expression.js";
 import { conjuncts } from "../../../plan/expressions.js";
@@ -13,19 +12,39 @@ const LEAST_RATIO = 20;
 const LEAST_ROWS = 50_000;
 const INFALLIBLE = new Set(["=", "<=>", "<", "<=", ">", ">=", "and", "or", "not", "isnull", "isnotnull"]);
 
+export type Side = "left" | "right";
+
+export const opposite = (side: Side): Side => (side === "left" ? "right" : "left");
+
 /** Only the rows for which some row of `other` meets all the conditions are wanted. */
 export interface EarlyMatch {
   readonly other: Relation;
   readonly conditions: readonly Expression[];
 }
 
-/** `known` hold for every row of the side that is wanted. They go along, since DuckDB cannot push them past it. */
-export function earlyMatch(node: Join, side: "left" | "right", known: readonly Expression[]): EarlyMatch | undefined {
+/** The scan on this side of the join, if it is far larger than the other side and only its matches are wanted. */
+function lookedUpScan(node: Join, side: Side): FileScan | undefined {
   const keepsUnmatched = node.type === "full" || node.type === side || (node.type === "anti" && side === "left");
-  if (!node.condition || node.lateral || keepsUnmatched) return undefined;
-  const [scan, other] = [scanBelow(node[side]), node[side === "left" ? "right" : "left"]];
-  if (!scan?.files.some((file) => file.skippedRows?.count) || !isRepeatable(other)) return undefined;
-  if (estimatedRows(scan) < Math.max(LEAST_ROWS, estimatedRows(other) * LEAST_RATIO)) return undefined;
+  const scan = node.condition && !node.lateral && !keepsUnmatched ? scanBelow(node[side]) : undefined;
+  const leastRows = scan && Math.max(LEAST_ROWS, estimatedRows(node[opposite(side)]) * LEAST_RATIO);
+  return leastRows && estimatedRows(scan) >= leastRows ? scan : undefined;
+}
+
+/**
+ * DuckDB gives a scan a Bloom filter of the other side's keys only when that side is filtered, so a small side gets a
+ * test that every row passes, which the offset keeps below the join. The scan then decodes only the rows that may match.
+ */
+export function asJoinSide(select: string, node: Join, side: Side): string {
+  return lookedUpScan(node, opposite(side)) ? `SELECT * FROM (${select}) WHERE random() < 2 OFFSET 0` : select;
+}
+
+/**
+ * Testing every row of a scan against its skipped rows costs more than the join, so only those that match are tested.
+ * `known` hold for every row of the side that is wanted. They go along, since DuckDB cannot push them past it.
+ */
+export function earlyMatch(node: Join, side: Side, known: readonly Expression[]): EarlyMatch | undefined {
+  const [scan, other] = [lookedUpScan(node, side), node[opposite(side)]];
+  if (!node.condition || !scan?.files.some((file) => file.skippedRows?.count) || !isRepeatable(other)) return undefined;
   const conditions = [...conjuncts(node.condition), ...known, ...filtersOf(node[side])].filter(
     (term) => isInfallible(term) && usesOnly(term, [...scan.output, ...other.output]),
   );

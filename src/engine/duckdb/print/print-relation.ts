@@ -8,7 +8,7 @@ import { type PrintScope, printCondition, printExpression, printSortKey } from "
 import { isSequence } from "../expressions/random.js";
 import { columnName, duckdbType } from "../sql-text.js";
 import type { PrintContext, Wanted } from "./context.js";
-import { earlyMatch } from "./early-match.js";
+import { asJoinSide, earlyMatch, opposite, type Side } from "./early-match.js";
 import { printScan } from "./print-scan.js";
 import { typedLiteral } from "./scan-printer.js";
 import { aliases, materialized, names, noRows, select, valuesOf } from "./selects.js";
@@ -135,11 +135,11 @@ class RelationPrinter {
     return `${select(names(node.output))} FROM (${left}) ${JOINS[node.type]} ${other}`;
   }
 
-  private joined(node: Plan.Join, side: "left" | "right", { conditions }: Wanted): string {
+  private joined(node: Plan.Join, side: Side, { conditions }: Wanted): string {
     const match = earlyMatch(node, side, conditions);
-    const semiJoin =
-      match && `SEMI JOIN (${this.relation(match.other)}) ON ${this.expression(and(...match.conditions))}`;
-    return this.relation(node[side], { conditions, semiJoin });
+    const other = match && asJoinSide(this.relation(match.other), node, opposite(side));
+    const semiJoin = match && `SEMI JOIN (${other}) ON ${this.expression(and(...match.conditions))}`;
+    return asJoinSide(this.relation(node[side], { conditions, semiJoin }), node, side);
   }
 
   private aggregate(node: Plan.Aggregate): string {

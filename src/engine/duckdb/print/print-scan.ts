@@ -7,13 +7,13 @@ import { type ScanContext, ScanPrinter } from "./scan-printer.js";
 const LOOKED_UP_FILES = 256;
 
 export function printScan(scan: ScanPart, wanted: Wanted, context: ScanContext): string {
-  const { paths, runs, unzoned } = context.scan(scan);
+  const { paths, runs, ...open } = context.scan(scan);
   const parts = looksUpByFile(scan) ? runs.flatMap(shortRuns) : runs;
   // Each part would repeat the join.
   const wantedOfPart = parts.length > 1 ? { conditions: wanted.conditions } : wanted;
   const selects = parts.map(({ start, end, types }) => {
     const part = { ...scan, files: scan.files.slice(start, end), firstFileIndex: (scan.firstFileIndex ?? 0) + start };
-    return new ScanPrinter(part, { paths: paths.slice(start, end), unzoned, types }, context).print(wantedOfPart);
+    return new ScanPrinter(part, { ...open, paths: paths.slice(start, end), types }, context).print(wantedOfPart);
   });
   return unionAll(selects);
 }

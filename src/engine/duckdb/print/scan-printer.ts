@@ -87,6 +87,7 @@ export class ScanPrinter {
     switch (column.kind) {
       case "stored": {
         const value = fromStored(this.alias(column.field), this.typeOf(column.field), this.isZoned(column.field));
+        if (this.open.unfiltered?.has(column.field.name)) return `(CASE WHEN ${value} IS NOT NULL THEN ${value} END)`;
         // DuckDB would look a bare column's value up in Bloom filters by its bits, and so miss -0.0 for 0.0.
         return isFloating(column.field.type) ? `(${value} * 1)` : value;
       }

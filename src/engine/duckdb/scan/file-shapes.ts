@@ -10,6 +10,8 @@ export interface Shape {
   readonly id: number | null;
   readonly kind: "struct" | "array" | "map" | "zoned" | "primitive";
   readonly children: readonly Shape[];
+  /** For a primitive, DuckDB's name of the type that the file holds. */
+  readonly type?: string | null;
   /** A struct of one field in a two-level list, which DuckDB takes for a list of that field. */
   readonly isBare?: boolean;
 }
@@ -92,7 +94,14 @@ function shapeOf(node: Node): Shape {
   const { name, id, annotation, children } = node;
   const [inner] = children;
   if (node.repeated) return { name, id, kind: "array", children: [elementOf(node)] };
-  if (!inner) return { name, id, kind: annotation?.includes("WITH TIME ZONE") ? "zoned" : "primitive", children: [] };
+  if (!inner)
+    return {
+      name,
+      id,
+      kind: annotation?.includes("WITH TIME ZONE") ? "zoned" : "primitive",
+      type: annotation,
+      children: [],
+    };
   if (annotation?.startsWith("MAP")) return { name, id, kind: "map", children: inner.children.map(shapeOf) };
   if (annotation !== "LIST") return { name, id, kind: "struct", children: children.map(shapeOf) };
   const isElement = inner.children.length !== 1 || inner.name === "array" || inner.name === `${name}_tuple`;

@@ -1,11 +1,12 @@
 import { hasCode, type VarveError } from "../../../core/errors.js";
-import { containsType, type DataType, type Field } from "../../../core/types.js";
+import { containsType, type DataType, type Field, isNested } from "../../../core/types.js";
 import type { FileScan } from "../../../plan/relation.js";
 import type { LocalFiles, PinnedFiles, WantedFile } from "../../../storage/local-files.js";
 import { missingDataFile } from "../../errors.js";
 import { estimatedRows } from "../../estimates.js";
 import type { RunOptions } from "../database.js";
 import type { FileRun, OpenScan } from "../print/context.js";
+import { duckdbType } from "../sql-text.js";
 import type { FileShapes, Shape } from "./file-shapes.js";
 import { findShape, fitType, holdsZonedTimestamps } from "./fit-fields.js";
 
@@ -62,6 +63,23 @@ export async function openScan(
     return shape && !holdsZonedTimestamps(shape);
   });
   return { ...open, unzoned: new Set(unzoned.map(({ name }) => name)) };
+}
+
+/** DuckDB filters a scan by the keys that it is joined to, and then fails on a file that holds them in another type. */
+export async function forJoining(
+  scan: FileScan,
+  open: OpenScan,
+  shapes: FileShapes,
+  options: RunOptions,
+): Promise<OpenScan> {
+  const fields = storedFields(scan).filter(({ type }) => !isNested(type));
+  const distinct = fields.length > 0 ? [...new Set(await shapes.of(scan.files, open.paths, options))] : [];
+  const isConverted = (field: Field): boolean =>
+    distinct.some((file) => {
+      const held = file && findShape(file, field, scan.matchBy);
+      return held && held.kind !== "zoned" && held.type !== duckdbType(field.type);
+    });
+  return { ...open, unfiltered: new Set(fields.filter(isConverted).map(({ name }) => name)) };
 }
 
 function runsOf({ matchBy }: FileScan, fields: readonly Field[], shapes: readonly (Shape | undefined)[]): FileRun[] {
