@@ -1,4 +1,4 @@
-// npm run bench -- [--rows 10000000] [--runs 3] [--keep DIR] [--varve-only] [--no-spark] [SUITE…]
+// npm run bench -- [--rows 10000000] [--runs 5] [--keep DIR] [--varve-only] [--no-spark] [SUITE…]
 import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { cpus, tmpdir, totalmem } from "node:os";
 import { join, resolve } from "node:path";
@@ -18,7 +18,7 @@ const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
     rows: { type: "string", default: "10000000" },
-    runs: { type: "string", default: "3" },
+    runs: { type: "string", default: "5" },
     keep: { type: "string" },
     "varve-only": { type: "boolean" },
     "no-spark": { type: "boolean" },

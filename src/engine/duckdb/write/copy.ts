@@ -13,10 +13,10 @@ import { columnName, quoteIdentifier, quoteString } from "../sql-text.js";
 export const ROW_GROUP = { mostRows: 122_880, leastRows: 2048, bytes: 64 * 2 ** 20 };
 
 /**
- * A column with more distinct values than this in a row group is stored plain. DuckDB's own limit is twice as high,
- * and makes a hash table that misses the processor's cache: it costs a tenth of a write, and seldom saves a byte.
+ * DuckDB tries a dictionary for each column until a fifth of a row group's values are distinct. In a full group that
+ * makes a hash table that misses the processor's cache, and costs a tenth of a write. So there it stops at half that.
  */
-const DICTIONARY_VALUES = 12_288;
+const DICTIONARY = { mostValues: 12_288, rowsPerValue: 5 };
 
 export interface Layout extends Pick<WriteRequest, "columns" | "compression"> {
   /** Default: as many as suit the rows' width. */
@@ -73,7 +73,9 @@ function copyParts(plan: Relation, { columns, compression }: Layout, division: D
   );
   const ids = fieldIds(fields);
   const options = ["FORMAT parquet", `COMPRESSION ${quoteString(compression)}`, "RETURN_STATS"];
-  options.push(`DICTIONARY_SIZE_LIMIT ${DICTIONARY_VALUES}`);
+  if (estimatedRows(plan) > DICTIONARY.mostValues * DICTIONARY.rowsPerValue) {
+    options.push(`DICTIONARY_SIZE_LIMIT ${DICTIONARY.mostValues}`);
+  }
   if (ids !== undefined) options.push(`FIELD_IDS ${ids}`);
   if (!division) options.push("USE_TMP_FILE false", ...(isOrdered(plan) ? ["PRESERVE_ORDER true"] : []));
   else if ("fileBytes" in division) options.push(`FILE_SIZE_BYTES ${Math.ceil(division.fileBytes)}`);
