@@ -15,11 +15,11 @@ const WARM_UP_ROWS = 100_000;
 type Engine = (typeof ENGINES)[number];
 type Times = { wall: number; cpu: number };
 
-/** Every `step`th customer, as of `round`. */
+/** Every `step`th customer, as of `round`. Each round takes other keys, since rows that have changed lie together. */
 const customers = (rows: number, step: number, round: number) => ({
   sql: `SELECT id, concat('name ', id) AS name, md5(string(id)) AS email, concat('city ', id % 1000) AS city,
           'tier ${round}' AS tier, CAST(id % 10000 AS decimal(12,2)) AS balance, timestamp_seconds(id) AS seen
-        FROM range(0, ${rows}, ${step})`,
+        FROM range(${round}, ${rows}, ${step})`,
 });
 
 const server = await startSparkServer({
