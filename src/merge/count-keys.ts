@@ -23,16 +23,17 @@ export interface KeyCounts {
 /** Refuses a NULL in a key. */
 export async function countKeys(planner: Planner, rows: Relation, keys: readonly Attribute[]): Promise<KeyCounts> {
   if (rows.kind === "rows") return countInMemory(rows, keys);
-  const hasNull = or(...keys.map(isNull));
   const ascending = await countIfAscending(planner, rows, keys);
   if (ascending !== undefined) return { total: ascending, distinct: ascending };
 
   const size = bind("size", countRows());
-  const totals = [aggregateCall("sum", [size.attribute], BIGINT), countRows(), countRows(hasNull)];
+  const totals = [aggregateCall("sum", [size.attribute], BIGINT), countRows(), countRows(anyNull(keys))];
   const [total = 0, distinct = 0, nulls] = await totalsOf(planner, aggregate(rows, keys, [size]), totals);
-  if (nulls !== 0) throw nullKey(rows, keys, required(await planner.first(filter(rows, hasNull))));
+  if (nulls !== 0) throw nullKey(rows, keys, required(await planner.first(filter(rows, anyNull(keys)))));
   return { total, distinct };
 }
+
+const anyNull = (keys: readonly Attribute[]): Expression => or(...keys.map(isNull));
 
 function countInMemory(rows: Rows, keys: readonly Attribute[]): KeyCounts {
   const tuples = rows.rows.map(keyReader(rows, keys));
@@ -54,7 +55,7 @@ async function countIfAscending(
     const { attribute: last } = required(before[at]);
     return or(compare(key, ">", last), and(compare(key, "=", last), later));
   }, FALSE);
-  const totals = [countRows(), countRows(ascends), countRows(or(...keys.map(isNull)))];
+  const totals = [countRows(), countRows(ascends), countRows(anyNull(keys))];
   const [total = 0, ascents, nulls] = await totalsOf(planner, window(rows, before), totals);
   return nulls === 0 && ascents === total - 1 ? total : undefined;
 }

@@ -116,10 +116,7 @@ export function someExpression(root: Expression, test: (node: Expression) => boo
 }
 
 function someExpressionIn(root: Relation, test: (node: Expression) => boolean): boolean {
-  return (
-    expressionsOf(root).some((expression) => someExpression(expression, test)) ||
-    inputsOf(root).some((input) => someExpressionIn(input, test))
-  );
+  return hasExpression(root, test) || inputsOf(root).some((input) => someExpressionIn(input, test));
 }
 
 /** The attributes that an expression needs from outside itself, by id. A correlated subquery's are included. */
@@ -152,4 +149,9 @@ export function substitute(root: Expression, replacements: ReadonlyMap<number, E
   const inside = (relation: Relation): Relation =>
     mapExpressions(mapInputs(relation, inside), (expression) => substitute(expression, applying));
   return applying.size === 0 ? node : { ...node, query: inside(node.query) };
+}
+
+/** Whether any part of the node's own expressions passes, those of its inputs aside. */
+export function hasExpression(node: Relation, test: (part: Expression) => boolean): boolean {
+  return expressionsOf(node).some((expression) => someExpression(expression, test));
 }

@@ -1,6 +1,6 @@
 import { subqueriesOf } from "../../plan/optimizer/subqueries.js";
 import type { FileScan, Relation, Rows } from "../../plan/relation.js";
-import { expressionsOf, inputsOf, someExpression } from "../../plan/traverse.js";
+import { hasExpression, inputsOf } from "../../plan/traverse.js";
 import { isSequence } from "./expressions/random.js";
 
 /** What must be made ready before a plan can run. Each is listed once, those in subqueries too. */
@@ -19,7 +19,5 @@ export function partsOf(plan: Relation): { scans: FileScan[]; rows: Rows[]; join
 
 /** Whether the node can take its rows in several statements. Each would run a subquery again, and restart a sequence. */
 export function mayRunInParts(node: Relation): boolean {
-  return !expressionsOf(node).some((root) =>
-    someExpression(root, (part) => part.kind === "subquery" || isSequence(part)),
-  );
+  return !hasExpression(node, (part) => part.kind === "subquery" || isSequence(part));
 }

@@ -12,7 +12,7 @@ import { findBrokenFile } from "./scan/broken-file.js";
 import type { FileShapes } from "./scan/file-shapes.js";
 import { JoinSlices } from "./scan/join-slices.js";
 import type { LegacyCalendarGuard } from "./scan/legacy-calendar.js";
-import { forJoining, openScan, pinScan, plainScan } from "./scan/open-scan.js";
+import { convertedColumns, openScan, pinScan, plainScan } from "./scan/open-scan.js";
 import { Waves } from "./scan/waves.js";
 import { columnName, duckdbType } from "./sql-text.js";
 import type { Parameter, Statement } from "./statement.js";
@@ -160,8 +160,9 @@ export class PlanRunner {
       held.releases.push(() => pinned.release());
       // Set first, so that a file whose schema cannot be read is named.
       held.scans.set(scan, plainScan(pinned.paths));
-      const opened = await openScan(scan, pinned.paths, shapes, this.optionsFor(held));
-      const open = joins ? await forJoining(scan, opened, shapes, this.optionsFor(held)) : opened;
+      // This reads every file's schema, so opening the scan afterwards reads none.
+      const unfiltered = joins ? await convertedColumns(scan, pinned.paths, shapes, this.optionsFor(held)) : undefined;
+      const open = { ...(await openScan(scan, pinned.paths, shapes, this.optionsFor(held))), unfiltered };
       held.scans.set(scan, open);
       await calendars.check(scan, open, this.optionsFor(held));
     }

@@ -67,7 +67,7 @@ function isPreserved({ type }: Join, side: Side): boolean {
   return type === "full" || type === side || (type === "anti" && side === "left");
 }
 
-const otherSide = (side: Side): Side => (side === "left" ? "right" : "left");
+export const otherSide = (side: Side): Side => (side === "left" ? "right" : "left");
 
 /** What a pair of rows passes whenever their matching makes a difference. */
 function matchConditions(node: Join, side: Side, filters: Filters): Expression[] {

@@ -3,6 +3,7 @@
 import type { Expression } from "../../../plan/expression.js";
 import { conjuncts } from "../../../plan/expressions.js";
 import { usesOnly } from "../../../plan/optimizer/predicates.js";
+import { otherSide, type Side } from "../../../plan/optimizer/pushdown.js";
 import type { FileScan, Join, Relation } from "../../../plan/relation.js";
 import { operandsOf } from "../../../plan/traverse.js";
 import { estimatedRows } from "../../estimates.js";
@@ -11,10 +12,6 @@ const LEAST_RATIO = 20;
 /** Below this, planning one more join costs more than it saves. */
 const LEAST_ROWS = 50_000;
 const INFALLIBLE = new Set(["=", "<=>", "<", "<=", ">", ">=", "and", "or", "not", "isnull", "isnotnull"]);
-
-export type Side = "left" | "right";
-
-export const opposite = (side: Side): Side => (side === "left" ? "right" : "left");
 
 /** Only the rows for which some row of `other` meets all the conditions are wanted. */
 export interface EarlyMatch {
@@ -25,9 +22,10 @@ export interface EarlyMatch {
 /** The scan on this side of the join, if it is far larger than the other side and only its matches are wanted. */
 function lookedUpScan(node: Join, side: Side): FileScan | undefined {
   const keepsUnmatched = node.type === "full" || node.type === side || (node.type === "anti" && side === "left");
-  const scan = node.condition && !node.lateral && !keepsUnmatched ? scanBelow(node[side]) : undefined;
-  const leastRows = scan && Math.max(LEAST_ROWS, estimatedRows(node[opposite(side)]) * LEAST_RATIO);
-  return leastRows && estimatedRows(scan) >= leastRows ? scan : undefined;
+  const scan = scanBelow(node[side]);
+  if (!scan || !node.condition || node.lateral || keepsUnmatched) return undefined;
+  const leastRows = Math.max(LEAST_ROWS, estimatedRows(node[otherSide(side)]) * LEAST_RATIO);
+  return estimatedRows(scan) >= leastRows ? scan : undefined;
 }
 
 /**
@@ -35,7 +33,7 @@ function lookedUpScan(node: Join, side: Side): FileScan | undefined {
  * test that every row passes, which the offset keeps below the join. The scan then decodes only the rows that may match.
  */
 export function asJoinSide(select: string, node: Join, side: Side): string {
-  return lookedUpScan(node, opposite(side)) ? `SELECT * FROM (${select}) WHERE random() < 2 OFFSET 0` : select;
+  return lookedUpScan(node, otherSide(side)) ? `SELECT * FROM (${select}) WHERE random() < 2 OFFSET 0` : select;
 }
 
 /**
@@ -43,7 +41,7 @@ export function asJoinSide(select: string, node: Join, side: Side): string {
  * `known` hold for every row of the side that is wanted. They go along, since DuckDB cannot push them past it.
  */
 export function earlyMatch(node: Join, side: Side, known: readonly Expression[]): EarlyMatch | undefined {
-  const [scan, other] = [lookedUpScan(node, side), node[opposite(side)]];
+  const [scan, other] = [lookedUpScan(node, side), node[otherSide(side)]];
   if (!node.condition || !scan?.files.some((file) => file.skippedRows?.count) || !isRepeatable(other)) return undefined;
   const conditions = [...conjuncts(node.condition), ...known, ...filtersOf(node[side])].filter(
     (term) => isInfallible(term) && usesOnly(term, [...scan.output, ...other.output]),

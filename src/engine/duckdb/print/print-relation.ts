@@ -1,14 +1,15 @@
 import { internal } from "../../../core/errors.js";
 import type { Expression } from "../../../plan/expression.js";
 import { and, conjuncts } from "../../../plan/expressions.js";
+import { otherSide, type Side } from "../../../plan/optimizer/pushdown.js";
 import type * as Plan from "../../../plan/relation.js";
-import { expressionsOf, freeAttributes, someExpression } from "../../../plan/traverse.js";
+import { expressionsOf, freeAttributes, hasExpression } from "../../../plan/traverse.js";
 import { isSorted } from "../../order.js";
 import { type PrintScope, printCondition, printExpression, printSortKey } from "../expressions/print-expression.js";
 import { isSequence } from "../expressions/random.js";
 import { columnName, duckdbType } from "../sql-text.js";
 import type { PrintContext, Wanted } from "./context.js";
-import { asJoinSide, earlyMatch, opposite, type Side } from "./early-match.js";
+import { asJoinSide, earlyMatch } from "./early-match.js";
 import { printScan } from "./print-scan.js";
 import { typedLiteral } from "./scan-printer.js";
 import { aliases, materialized, names, noRows, select, valuesOf } from "./selects.js";
@@ -114,13 +115,12 @@ class RelationPrinter {
   /** DuckDB turns subqueries and long IN lists into joins, which lose a sort's order. */
   private rowByRow(node: Plan.Project | Plan.Filter, items: string[], where: string, wanted: Wanted) {
     const joins = (part: Expression): boolean => part.kind === "subquery" || part.kind === "in";
-    const has = (test: (part: Expression) => boolean): boolean =>
-      expressionsOf(node).some((expression) => someExpression(expression, test));
     const from = this.fromFor(node, items.join() + where, wanted);
     const numbered = `SELECT *, row_number() OVER () AS place ${from}`;
-    if (isSorted(node.input) && has(joins)) return `${select(items)} FROM (${numbered})${where} ORDER BY place`;
+    if (isSorted(node.input) && hasExpression(node, joins))
+      return `${select(items)} FROM (${numbered})${where} ORDER BY place`;
     // DuckDB numbers rows on one thread, in their order, as long as something uses the numbers.
-    if (has(isSequence)) return `${select(items)} FROM (${numbered} QUALIFY place > 0)${where}`;
+    if (hasExpression(node, isSequence)) return `${select(items)} FROM (${numbered} QUALIFY place > 0)${where}`;
     return `${select(items)} ${from}${where}`;
   }
 
@@ -137,7 +137,7 @@ class RelationPrinter {
 
   private joined(node: Plan.Join, side: Side, { conditions }: Wanted): string {
     const match = earlyMatch(node, side, conditions);
-    const other = match && asJoinSide(this.relation(match.other), node, opposite(side));
+    const other = match && asJoinSide(this.relation(match.other), node, otherSide(side));
     const semiJoin = match && `SEMI JOIN (${other}) ON ${this.expression(and(...match.conditions))}`;
     return asJoinSide(this.relation(node[side], { conditions, semiJoin }), node, side);
   }

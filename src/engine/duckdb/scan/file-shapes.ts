@@ -94,14 +94,10 @@ function shapeOf(node: Node): Shape {
   const { name, id, annotation, children } = node;
   const [inner] = children;
   if (node.repeated) return { name, id, kind: "array", children: [elementOf(node)] };
-  if (!inner)
-    return {
-      name,
-      id,
-      kind: annotation?.includes("WITH TIME ZONE") ? "zoned" : "primitive",
-      type: annotation,
-      children: [],
-    };
+  if (!inner) {
+    const kind = annotation?.includes("WITH TIME ZONE") ? "zoned" : "primitive";
+    return { name, id, kind, type: annotation, children: [] };
+  }
   if (annotation?.startsWith("MAP")) return { name, id, kind: "map", children: inner.children.map(shapeOf) };
   if (annotation !== "LIST") return { name, id, kind: "struct", children: children.map(shapeOf) };
   const isElement = inner.children.length !== 1 || inner.name === "array" || inner.name === `${name}_tuple`;

@@ -65,21 +65,21 @@ export async function openScan(
   return { ...open, unzoned: new Set(unzoned.map(({ name }) => name)) };
 }
 
-/** DuckDB filters a scan by the keys that it is joined to, and then fails on a file that holds them in another type. */
-export async function forJoining(
+/** Stored names of those that some file holds in another type. DuckDB fails on them when it filters by a join's keys. */
+export async function convertedColumns(
   scan: FileScan,
-  open: OpenScan,
+  paths: readonly string[],
   shapes: FileShapes,
   options: RunOptions,
-): Promise<OpenScan> {
+): Promise<Set<string>> {
   const fields = storedFields(scan).filter(({ type }) => !isNested(type));
-  const distinct = fields.length > 0 ? [...new Set(await shapes.of(scan.files, open.paths, options))] : [];
+  const distinct = fields.length > 0 ? [...new Set(await shapes.of(scan.files, paths, options))] : [];
   const isConverted = (field: Field): boolean =>
     distinct.some((file) => {
       const held = file && findShape(file, field, scan.matchBy);
       return held && held.kind !== "zoned" && held.type !== duckdbType(field.type);
     });
-  return { ...open, unfiltered: new Set(fields.filter(isConverted).map(({ name }) => name)) };
+  return new Set(fields.filter(isConverted).map(({ name }) => name));
 }
 
 function runsOf({ matchBy }: FileScan, fields: readonly Field[], shapes: readonly (Shape | undefined)[]): FileRun[] {
